@@ -1,0 +1,53 @@
+// Bundles the source into dist/. The targets are those of the oldest runtime tested, Electron 25.
+import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { dirname, join, parse } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
+
+const root = dirname(dirname(fileURLToPath(import.meta.url)));
+const dist = join(root, 'dist');
+const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
+
+const workerFolder = 'electron/workers/entries';
+const workers = (existsSync(join(root, workerFolder)) ? readdirSync(join(root, workerFolder)) : []).map(
+  (file) => ({
+    in: `${workerFolder}/${file}`,
+    out: `workers/${parse(file).name}`,
+  }),
+);
+const present = (/** @type {{in: string, out: string}} */ entry) => existsSync(join(root, entry.in));
+
+rmSync(dist, { recursive: true, force: true });
+await Promise.all([
+  build({
+    absWorkingDir: root,
+    entryPoints: [
+      { in: 'electron/main/index.ts', out: 'main' },
+      { in: 'electron/preload/index.ts', out: 'preload' },
+      { in: 'electron/cli/index.ts', out: 'cli' },
+      ...workers,
+    ].filter(present),
+    outdir: dist,
+    bundle: true,
+    platform: 'node',
+    format: 'cjs',
+    target: 'node18',
+    // Run-time dependencies are the native modules. Everything else is bundled, so it is a devDependency.
+    external: ['electron', ...Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies })],
+    loader: { '.bin': 'binary' },
+    logLevel: 'warning',
+  }),
+  build({
+    absWorkingDir: root,
+    entryPoints: [
+      { in: 'renderer/index.html', out: 'index' },
+      { in: 'renderer/index.tsx', out: 'index' },
+    ].filter(present),
+    outdir: join(dist, 'renderer'),
+    bundle: true,
+    minify: true,
+    target: 'chrome114',
+    loader: { '.html': 'copy' },
+    logLevel: 'warning',
+  }),
+]);

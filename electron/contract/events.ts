@@ -1,0 +1,45 @@
+import type { Fact } from './facts';
+import type { Channel, MeetingSummary, Segment } from './meeting';
+import type { DownloadProgress, ModelState } from './models';
+import type { Settings } from './settings';
+
+/**
+ * What happens in one meeting, as `earmark listen --format jsonl` prints it. A segment or fact replaces
+ * an earlier one with the same id. A final segment with no text withdraws it. Finals are already stored.
+ */
+export type MeetingEvent = { meeting: string } & (
+  | { type: 'listening' }
+  | { type: 'speech-start' | 'speech-end'; channel: Channel; time: number }
+  | { type: 'segment'; final: boolean; segment: Segment }
+  | { type: 'fact'; fact: Fact }
+  | { type: 'warning' | 'error'; message: string }
+  | { type: 'stopped' }
+);
+
+export interface Recording {
+  meeting: string;
+  /** `finishing` lasts from Stop until the last utterance is transcribed. */
+  phase: 'recording' | 'finishing';
+  /** With `page`, the page must send the microphone's audio through `pushAudio`. */
+  capture: 'device' | 'page' | 'file';
+}
+
+export interface AppState {
+  recording: Recording | null;
+  speech: ModelState;
+  settings: Settings;
+}
+
+/** What the window needs beside the meeting's own events. */
+export type AppEvent =
+  | { type: 'state'; state: AppState }
+  /** A meeting was made or finished, or its title or failed spans changed. */
+  | { type: 'meeting'; summary: MeetingSummary }
+  /** About ten times a second of a recording. `level` is RMS, 0 to 1; `time` and `lag` are seconds. */
+  | { type: 'level'; channel: Channel; level: number; time: number; lag: number }
+  /** Any model's download, the speech model's too. */
+  | ({ type: 'download'; model: string } & DownloadProgress)
+  /** A problem that belongs to no meeting. */
+  | { type: 'notice'; message: string };
+
+export type EngineEvent = MeetingEvent | AppEvent;

@@ -1,0 +1,39 @@
+import * as z from 'zod';
+
+export const COMPUTE_CHOICES = ['auto', 'cpu', 'gpu'] as const;
+export const RUNNER_MODES = ['segmented', 'continuous'] as const;
+
+const share = z.number().min(0.01).max(1);
+
+export const vadSettingsSchema = z.object({
+  /** Audio kept from before the trigger, so that a soft first word is not lost. */
+  lookbackMs: z.number().min(0).max(2000).default(500),
+  /** An utterance starts when `triggerShare` of the frames in this window are voiced. */
+  triggerWindowMs: z.number().min(32).max(1000).default(160),
+  triggerShare: share.default(0.6),
+  /** A frame turns voiced at `speechThreshold`, and stays so down to `silenceThreshold`. */
+  speechThreshold: share.default(0.5),
+  silenceThreshold: share.default(0.35),
+  /** The silence that ends an utterance. It is kept as part of it. */
+  paddingMs: z.number().min(32).max(3000).default(300),
+  /** An utterance with less voice than this is a click or a cough. */
+  minDurationMs: z.number().min(0).max(2000).default(90),
+  maxDurationMs: z.number().min(3000).max(28_000).default(15_000),
+});
+
+export const settingsSchema = z.object({
+  speechModel: z.string().min(1).max(200).default('whisper-base'),
+  /** An ISO 639 code, or null to detect the language. */
+  language: z.string().min(2).max(8).nullable().default(null),
+  /** Names and terms to spell as given. */
+  vocabulary: z.array(z.string().min(1).max(100)).max(500).default([]),
+  /** A device's name, or null for the system's default. */
+  device: z.string().max(500).nullable().default(null),
+  compute: z.enum(COMPUTE_CHOICES).default('auto'),
+  mode: z.enum(RUNNER_MODES).default('segmented'),
+  interimMs: z.number().min(100).max(10_000).default(400),
+  vad: vadSettingsSchema.prefault({}),
+});
+
+export type VadSettings = z.infer<typeof vadSettingsSchema>;
+export type Settings = z.infer<typeof settingsSchema>;
