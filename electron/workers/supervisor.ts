@@ -41,7 +41,7 @@ export class SupervisedWorker<Api extends WorkerApi<Api>> {
     params: WorkerParams<Api, Method>,
     timeoutMs?: number,
   ): Promise<WorkerResult<Api, Method>> {
-    return this.retrying<WorkerResult<Api, Method>>(async (worker) => {
+    return this.retrying(async (worker): Promise<WorkerResult<Api, Method>> => {
       const result = await worker.call(method, params, timeoutMs);
       this.lossesInARow = 0;
       return result;
