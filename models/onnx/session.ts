@@ -1,0 +1,39 @@
+import { availableParallelism } from 'node:os';
+import { InferenceSession } from 'onnxruntime-node';
+import type { ComputeInUse } from '../../electron/contract/models';
+
+export type Provider = ComputeInUse['provider'];
+
+/** Where a model's sessions run. */
+export interface Placement {
+  provider: Provider;
+  threads: number;
+}
+
+/** More threads than this gain little on a laptop, and take cores from the video call. */
+const MAX_DEFAULT_THREADS = 4;
+
+export function defaultThreads(): number {
+  const asked = Number(process.env.EARMARK_THREADS);
+  if (Number.isInteger(asked) && asked > 0) return asked;
+  const cores = availableParallelism();
+  return Math.min(cores, MAX_DEFAULT_THREADS, Math.max(2, Math.floor(cores / 2)));
+}
+
+export function openSession(
+  path: string,
+  { provider, threads }: Placement,
+  options: InferenceSession.SessionOptions = {},
+): Promise<InferenceSession> {
+  return InferenceSession.create(path, {
+    executionProviders: [provider],
+    intraOpNumThreads: threads,
+    interOpNumThreads: 1,
+    // Every utterance has a new shape, so a remembered memory plan is never used again.
+    enableMemPattern: false,
+    logSeverityLevel: 3,
+    // Threads spin between the operators of one run, and sleep between runs.
+    extra: { session: { force_spinning_stop: '1' } },
+    ...options,
+  });
+}
