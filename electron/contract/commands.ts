@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import type { AppState, EngineEvent, Recording } from './events';
+import { factCommandSchemas, type FactCommandResults } from './fact-commands';
 import type { Meeting, MeetingSummary } from './meeting';
 import type { ModelInfo } from './models';
 import { settingsSchema } from './settings';
@@ -36,9 +37,10 @@ export const commandSchemas = {
   getMeeting: byId,
   /** Transcribes what an interrupted meeting still lacks, and its failed spans. */
   finishMeeting: byId,
+  ...factCommandSchemas,
 };
 
-export interface CommandResults {
+export interface CommandResults extends FactCommandResults {
   getState: AppState;
   saveSettings: void;
   listDevices: DeviceList;

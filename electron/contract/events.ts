@@ -1,4 +1,4 @@
-import type { Fact } from './facts';
+import type { Fact, LanguageModelState } from './facts';
 import type { Channel, MeetingSummary, Segment } from './meeting';
 import type { DownloadProgress, ModelState } from './models';
 import type { Settings } from './settings';
@@ -39,6 +39,9 @@ export type AppEvent =
   | { type: 'level'; channel: Channel; level: number; time: number; lag: number }
   /** Any model's download, the speech model's too. */
   | ({ type: 'download'; model: string } & DownloadProgress)
+  | { type: 'language-model'; state: LanguageModelState }
+  /** The language model wrote this meeting's notes; `getNotes` has them. */
+  | { type: 'notes'; id: string }
   /** A problem that belongs to no meeting. */
   | { type: 'notice'; message: string };
 

@@ -21,6 +21,21 @@ export const vadSettingsSchema = z.object({
   maxDurationMs: z.number().min(3000).max(28_000).default(15_000),
 });
 
+export const LANGUAGE_MODEL_BACKENDS = ['off', 'embedded', 'server'] as const;
+
+export const languageModelSettingsSchema = z.object({
+  backend: z.enum(LANGUAGE_MODEL_BACKENDS).default('off'),
+  /** For `embedded`: the id of a language model in the catalogue, or the path of a GGUF file. */
+  model: z.string().min(1).max(1000).default('qwen2.5-1.5b-instruct'),
+  /** For `server`: an OpenAI-compatible address such as http://localhost:11434/v1. The transcript is sent there. */
+  serverUrl: z.string().max(1000).default(''),
+  /** Empty for the first model that the server lists. */
+  serverModel: z.string().max(200).default(''),
+  serverKey: z.string().max(1000).default(''),
+  /** The longest wait for one reply. */
+  timeoutSeconds: z.number().min(1).max(1800).default(180),
+});
+
 export const settingsSchema = z.object({
   speechModel: z.string().min(1).max(200).default('whisper-base'),
   /** An ISO 639 code, or null to detect the language. */
@@ -33,7 +48,9 @@ export const settingsSchema = z.object({
   mode: z.enum(RUNNER_MODES).default('segmented'),
   interimMs: z.number().min(100).max(10_000).default(400),
   vad: vadSettingsSchema.prefault({}),
+  languageModel: languageModelSettingsSchema.prefault({}),
 });
 
 export type VadSettings = z.infer<typeof vadSettingsSchema>;
+export type LanguageModelSettings = z.infer<typeof languageModelSettingsSchema>;
 export type Settings = z.infer<typeof settingsSchema>;
