@@ -1,0 +1,54 @@
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import envPaths from 'env-paths';
+import { CATALOGUE, type ModelEntry } from './catalogue';
+
+/** Written last into a model's folder: its entry, with the size of each file. */
+export const MANIFEST_FILE = 'earmark-model.json';
+
+export function modelsFolder(): string {
+  return resolve(process.env.EARMARK_MODELS || join(envPaths('earmark', { suffix: '' }).cache, 'models'));
+}
+
+/** An id is a folder's name. Names that start with a dot are kept for the cache's own use. */
+export function isModelId(id: string): boolean {
+  return /^[\p{L}\p{N}][\p{L}\p{M}\p{N}._-]{0,99}$/u.test(id);
+}
+
+export function modelFolder(id: string): string {
+  if (!isModelId(id)) throw unknownModel(id);
+  return join(modelsFolder(), id);
+}
+
+function readManifest(id: string): ModelEntry | undefined {
+  try {
+    const entry = JSON.parse(readFileSync(join(modelFolder(id), MANIFEST_FILE), 'utf8')) as ModelEntry;
+    return entry.id === id && Array.isArray(entry.files) ? entry : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** False too when something, such as a cache cleaner, has removed or cut one of its files. */
+export function isInstalled(id: string): boolean {
+  const whole = (path: string, bytes?: number): boolean =>
+    statSync(join(modelFolder(id), path), { throwIfNoEntry: false })?.size === bytes;
+  return readManifest(id)?.files.every((file) => whole(file.path, file.bytes)) ?? false;
+}
+
+/** The catalogue, then the models that the user added. */
+export function modelEntries(): ModelEntry[] {
+  const names = existsSync(modelsFolder()) ? readdirSync(modelsFolder()).sort() : [];
+  const added = names.filter((name) => !CATALOGUE.some(({ id }) => id === name));
+  return [...CATALOGUE, ...added.flatMap((id) => readManifest(id) ?? [])];
+}
+
+export function modelEntry(id: string): ModelEntry {
+  const entry = CATALOGUE.find((known) => known.id === id) ?? readManifest(id);
+  if (!entry) throw unknownModel(id);
+  return entry;
+}
+
+function unknownModel(id: string): Error {
+  return new Error(`There is no model "${id}". Run "earmark models list" to see the models.`);
+}

@@ -1,0 +1,105 @@
+import type { ModelKind } from '../electron/contract/models';
+
+/** Which code loads the model. */
+export type ModelFamily = 'whisper' | 'parakeet' | 'nemotron' | 'minilm';
+
+/** A file with no `sha256` is checked against the size and hash that the hub sends. */
+export interface ModelFile {
+  path: string;
+  bytes?: number;
+  sha256?: string;
+}
+
+export interface ModelEntry {
+  id: string;
+  kind: ModelKind;
+  family: ModelFamily;
+  name: string;
+  /** A repository on the Hugging Face hub, or the folder that the user added the model from. */
+  source: string;
+  licence: string;
+  /** The size of the download; an estimate where the files have no sizes. */
+  bytes: number;
+  files: ModelFile[];
+}
+
+function pinned(
+  ...rows: [path: string, bytes: number, sha256: string][]
+): Pick<ModelEntry, 'bytes' | 'files'> {
+  return {
+    bytes: rows.reduce((sum, [, bytes]) => sum + bytes, 0),
+    files: rows.map(([path, bytes, sha256]) => ({ path, bytes, sha256 })),
+  };
+}
+
+function unpinned(bytes: number, ...paths: string[]): Pick<ModelEntry, 'bytes' | 'files'> {
+  return { bytes, files: paths.map((path) => ({ path })) };
+}
+
+function whisper(size: string, licence: string): Omit<ModelEntry, 'bytes' | 'files'> {
+  const id = `whisper-${size}`;
+  return { id, kind: 'speech', family: 'whisper', name: `Whisper ${size}`, source: `openai/${id}`, licence };
+}
+
+const WHISPER_TOKENIZER: [string, number, string][] = [
+  ['tokenizer.json', 2_480_466, '27fc476bfe7f17299480be2273fc0608e4d5a99aba2ab5dec5374b4482d1a566'],
+  ['tokenizer_config.json', 282_683, '2a4c4281cf9f51ac6ccc406fdc711a087afe6530f671fa7b80953edc498275ce'],
+];
+
+export const CATALOGUE: readonly ModelEntry[] = [
+  {
+    ...whisper('tiny', 'Apache-2.0'),
+    ...pinned(
+      ['config.json', 1983, 'ffdccec4f3211f4c63310f2b7098f309fe70f3952cedc5e4d11e43f5b2379b98'],
+      ['generation_config.json', 3747, 'a5d5325911f16e74001a72fa13d6e208eee51548f994646de1f4b4cc8b35b512'],
+      ...WHISPER_TOKENIZER,
+      ['model.safetensors', 151_061_672, '7ebd0e69e78190ffe1438491fa05cc1f5c1aa3a4c4db3bc1723adbb551ea2395'],
+    ),
+  },
+  {
+    ...whisper('base', 'Apache-2.0'),
+    ...pinned(
+      ['config.json', 1983, 'a153c53883a6799b6f056b4a8d1a515c9926d03994682ba88a7616618d7da0c1'],
+      ['generation_config.json', 3807, '444b3f636d2fff89dd9ecf549e2a085b61f7ff0fa0246d4628bac6a3b8cc9ba4'],
+      ...WHISPER_TOKENIZER,
+      ['model.safetensors', 290_403_936, '07cadb9f25677c8d50df603e66a98fbd842cce45047139baeb16e6219a1e807b'],
+    ),
+  },
+  {
+    ...whisper('small', 'Apache-2.0'),
+    ...pinned(
+      ['config.json', 1967, 'e6a2b489da1b5aed65a8eb8d1e7466fa867ad5643a8bc138ba708bd56b2875c4'],
+      ['generation_config.json', 3868, '71565b8ef50d0bf7a1193ed4bbed195b94e70c18894d81bba2f1233dcec3ab53'],
+      ...WHISPER_TOKENIZER,
+      ['model.safetensors', 966_995_080, '1d7734884874f1a1513ed9aa760a4f8e97aaa02fd6d93a3a85d27b2ae9ca596b'],
+    ),
+  },
+  {
+    ...whisper('large-v3-turbo', 'MIT'),
+    ...unpinned(
+      1_620_000_000,
+      'config.json',
+      'generation_config.json',
+      'tokenizer.json',
+      'tokenizer_config.json',
+      'model.safetensors',
+    ),
+  },
+  {
+    id: 'minilm',
+    kind: 'embedding',
+    family: 'minilm',
+    name: 'MiniLM sentence embeddings',
+    source: 'Xenova/all-MiniLM-L6-v2',
+    licence: 'Apache-2.0',
+    ...pinned(
+      ['tokenizer.json', 711_661, 'da0e79933b9ed51798a3ae27893d3c5fa4a201126cef75586296df9b4d2c62a0'],
+      ['tokenizer_config.json', 366, '9261e7d79b44c8195c1cada2b453e55b00aeb81e907a6664974b4d7776172ab3'],
+      [
+        'onnx/model_quantized.onnx',
+        22_972_370,
+        'afdb6f1a0e45b715d0bb9b11772f032c399babd23bfc31fed1c170afc848bdb1',
+      ],
+    ),
+  },
+];
