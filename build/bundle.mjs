@@ -42,12 +42,14 @@ await Promise.all([
     entryPoints: [
       { in: 'renderer/index.html', out: 'index' },
       { in: 'renderer/index.tsx', out: 'index' },
+      { in: 'renderer/icon.svg', out: 'icon' },
+      { in: 'renderer/recording/capture-worklet.ts', out: 'capture-worklet' },
     ].filter(present),
     outdir: join(dist, 'renderer'),
     bundle: true,
     minify: true,
     target: 'chrome114',
-    loader: { '.html': 'copy' },
+    loader: { '.html': 'copy', '.svg': 'copy', '.woff2': 'file' },
     logLevel: 'warning',
   }),
 ]);

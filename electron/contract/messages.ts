@@ -1,0 +1,15 @@
+import type { EngineEvent } from './events';
+
+/** A command's outcome as it crosses to the page. Errors travel as data, so that their words arrive unchanged. */
+export type Reply = { result: unknown } | { error: string };
+
+/** What the server sends over its WebSocket. The page sends `{id, name, params}`. */
+export type SocketMessage = ({ id: number } & Reply) | { event: EngineEvent };
+
+export const IPC_CHANNELS = { call: 'earmark:call', event: 'earmark:event' } as const;
+
+/** All that the preload script gives the page, as `window.earmark`. */
+export interface Bridge {
+  call(name: string, params: unknown): Promise<Reply>;
+  subscribe(listener: (event: EngineEvent) => void): () => void;
+}
