@@ -17,9 +17,9 @@ function isBusy(error: unknown): boolean {
 }
 
 /** Takes the lock, or returns undefined when it is held, by this process or another. */
-export function tryLock(path: string): FileLock | undefined {
+export function tryLock(path: string, waitMs = PROBE_MS): FileLock | undefined {
   mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
-  const database = new DatabaseSync(path, { timeout: PROBE_MS });
+  const database = new DatabaseSync(path, { timeout: waitMs });
   try {
     database.exec('PRAGMA journal_mode = MEMORY; BEGIN EXCLUSIVE');
   } catch (error) {
@@ -27,7 +27,11 @@ export function tryLock(path: string): FileLock | undefined {
     if (isBusy(error)) return undefined;
     throw error;
   }
-  return { release: () => void (database.isOpen && database.close()) };
+  return {
+    release() {
+      if (database.isOpen) database.close();
+    },
+  };
 }
 
 /** Only reads, so two processes that ask at once do not take each other for the holder. */

@@ -20,6 +20,8 @@ export interface Segment {
   model: string | null;
   /** The language spoken, as an ISO 639 code, where it is known. */
   language?: string;
+  /** The user corrected this line, so transcribing again keeps it. */
+  edited?: true;
 }
 
 /** `interrupted` is a meeting whose process ended before all its audio was transcribed. */

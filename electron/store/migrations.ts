@@ -1,0 +1,80 @@
+/** Step N takes the data from version N to N + 1. A released step is never changed: add another. */
+export const MIGRATIONS: readonly string[] = [
+  `
+  CREATE TABLE meetings (
+    id TEXT PRIMARY KEY,
+    title TEXT NOT NULL,
+    started_at TEXT NOT NULL,
+    time_zone TEXT NOT NULL,
+    -- Null until the meeting is finished.
+    duration_samples INTEGER
+  ) STRICT;
+
+  CREATE TABLE channels (
+    meeting TEXT NOT NULL REFERENCES meetings ON DELETE CASCADE,
+    channel TEXT NOT NULL,
+    transcribed_sample INTEGER NOT NULL,
+    PRIMARY KEY (meeting, channel)
+  ) STRICT, WITHOUT ROWID;
+
+  CREATE TABLE segments (
+    key INTEGER PRIMARY KEY,
+    meeting TEXT NOT NULL REFERENCES meetings ON DELETE CASCADE,
+    id TEXT NOT NULL,
+    channel TEXT NOT NULL,
+    speaker TEXT,
+    start_sample INTEGER NOT NULL,
+    end_sample INTEGER NOT NULL,
+    text TEXT NOT NULL,
+    model TEXT,
+    language TEXT,
+    edited INTEGER NOT NULL,
+    UNIQUE (meeting, id)
+  ) STRICT;
+
+  CREATE TABLE words (
+    segment INTEGER NOT NULL REFERENCES segments ON DELETE CASCADE,
+    position INTEGER NOT NULL,
+    text TEXT NOT NULL,
+    start_sample INTEGER NOT NULL,
+    end_sample INTEGER NOT NULL,
+    PRIMARY KEY (segment, position)
+  ) STRICT, WITHOUT ROWID;
+
+  CREATE TABLE failed_spans (
+    meeting TEXT NOT NULL REFERENCES meetings ON DELETE CASCADE,
+    channel TEXT NOT NULL,
+    start_sample INTEGER NOT NULL,
+    end_sample INTEGER NOT NULL,
+    reason TEXT NOT NULL,
+    PRIMARY KEY (meeting, channel, start_sample)
+  ) STRICT, WITHOUT ROWID;
+
+  CREATE TABLE facts (
+    key INTEGER PRIMARY KEY,
+    meeting TEXT NOT NULL REFERENCES meetings ON DELETE CASCADE,
+    id TEXT NOT NULL,
+    kind TEXT NOT NULL,
+    text TEXT NOT NULL,
+    status TEXT NOT NULL,
+    supersedes TEXT,
+    owner TEXT,
+    due TEXT,
+    amount REAL,
+    unit TEXT,
+    confidence REAL NOT NULL,
+    source TEXT NOT NULL,
+    edited INTEGER NOT NULL,
+    UNIQUE (meeting, id)
+  ) STRICT;
+
+  -- "segment" is no foreign key: facts outlive their segments when a meeting is transcribed again.
+  CREATE TABLE evidence (
+    fact INTEGER NOT NULL REFERENCES facts ON DELETE CASCADE,
+    position INTEGER NOT NULL,
+    segment TEXT NOT NULL,
+    quote TEXT NOT NULL,
+    PRIMARY KEY (fact, position)
+  ) STRICT, WITHOUT ROWID;
+  `,
+];

@@ -1,0 +1,204 @@
+import { randomBytes } from 'node:crypto';
+import { join } from 'node:path';
+import type { Journal } from '../audio/journal';
+import { samplesFromSeconds, secondsFromSamples } from '../contract/clock';
+import type { Fact } from '../contract/facts';
+import type { Channel, FailedSpan, Meeting, MeetingSummary, Segment } from '../contract/meeting';
+import { Database, IN_MEMORY } from './database';
+import { readFacts, writeFact } from './facts';
+import { explainHomeError, homeFolder, makePrivateFolder } from './home';
+import { StoredFolders, TemporaryFolders, type MeetingFolders } from './meeting-folders';
+import { readSegments, samplesOf, timesOf, writeSegment, type SpanRow } from './segments';
+
+interface MeetingRow {
+  id: string;
+  title: string;
+  started_at: string;
+  time_zone: string;
+  duration_samples: number | null;
+}
+
+/** The meetings in a data folder. Several processes may have it open at once. */
+export function openStore(home = homeFolder()): Store {
+  try {
+    makePrivateFolder(home);
+    return new Store(new Database(join(home, 'earmark.db')), new StoredFolders(home));
+  } catch (error) {
+    throw explainHomeError(error, home);
+  }
+}
+
+/** A store that leaves nothing behind. */
+export function openMemoryStore(): Store {
+  return new Store(new Database(IN_MEMORY), new TemporaryFolders());
+}
+
+export class Store {
+  constructor(
+    readonly database: Database,
+    private readonly folders: MeetingFolders,
+  ) {}
+
+  /** The new meeting is claimed by this store. */
+  createMeeting(fields: { title: string; startedAt?: string; timeZone?: string }): MeetingSummary {
+    const { title, startedAt = new Date().toISOString() } = fields;
+    const timeZone = fields.timeZone ?? Intl.DateTimeFormat().resolvedOptions().timeZone ?? 'UTC';
+    const id = randomBytes(6).toString('hex');
+    // Claimed before it is listed, so that no other process sees it as interrupted.
+    this.folders.claim(id);
+    this.database.run('INSERT INTO meetings VALUES (?, ?, ?, ?, NULL)', id, title, startedAt, timeZone);
+    return this.getSummary(id);
+  }
+
+  /** Takes the sole right to transcribe the meeting. False when it is taken, by this process or another. */
+  claimMeeting(id: string): boolean {
+    return this.folders.claim(this.row(id).id);
+  }
+
+  /** Gives up the claim and closes the journals. A meeting that was not finished is then `interrupted`. */
+  releaseMeeting(id: string): void {
+    this.folders.release(id);
+  }
+
+  /** Marks the meeting as wholly transcribed, and releases it. */
+  finishMeeting(id: string, durationSamples = this.audioSamples(id)): MeetingSummary {
+    this.database.run('UPDATE meetings SET duration_samples = ? WHERE id = ?', durationSamples, id);
+    this.releaseMeeting(id);
+    return this.getSummary(id);
+  }
+
+  renameMeeting(id: string, title: string): void {
+    this.database.run('UPDATE meetings SET title = ? WHERE id = ?', title, this.row(id).id);
+  }
+
+  /** Removes the audio and the text from the disk. */
+  deleteMeeting(id: string): void {
+    if (!this.claimMeeting(id))
+      throw new Error(`The meeting ${id} is being recorded or transcribed. Stop that first.`);
+    this.folders.remove(id);
+    this.database.run('DELETE FROM meetings WHERE id = ?', id);
+    // The log still holds the old pages.
+    this.database.get('PRAGMA wal_checkpoint(TRUNCATE)');
+  }
+
+  /** The newest first. */
+  listMeetings(): MeetingSummary[] {
+    return this.database
+      .all<MeetingRow>('SELECT * FROM meetings ORDER BY started_at DESC, rowid DESC')
+      .map((row) => this.summarise(row));
+  }
+
+  hasMeeting(id: string): boolean {
+    return this.database.get('SELECT 1 FROM meetings WHERE id = ?', id) !== undefined;
+  }
+
+  getSummary(id: string): MeetingSummary {
+    return this.summarise(this.row(id));
+  }
+
+  getMeeting(id: string): Meeting {
+    return this.database.snapshot(() => ({
+      ...this.getSummary(id),
+      segments: readSegments(this.database, id),
+      facts: readFacts(this.database, id),
+      failedSpans: this.database
+        .all<SpanRow & Pick<FailedSpan, 'channel' | 'reason'>>(
+          'SELECT * FROM failed_spans WHERE meeting = ? ORDER BY start_sample',
+          id,
+        )
+        .map((row) => ({ channel: row.channel, ...timesOf(row), reason: row.reason })),
+    }));
+  }
+
+  /** A channel's audio, made on first use. It stays open until the claim on the meeting ends. */
+  journal(id: string, channel: Channel): Journal {
+    this.advance(this.row(id).id, channel, 0);
+    return this.folders.journal(id, channel);
+  }
+
+  /** Each channel that has a journal, with the sample up to which it is transcribed. */
+  channels(id: string): { channel: Channel; transcribedSample: number }[] {
+    return this.database.all(
+      'SELECT channel, transcribed_sample AS transcribedSample FROM channels WHERE meeting = ?',
+      id,
+    );
+  }
+
+  /** Records that the channel is dealt with up to a sample. The mark never moves back. */
+  advance(id: string, channel: Channel, transcribedSample: number): void {
+    this.database.run(
+      `INSERT INTO channels VALUES (?, ?, ?)
+       ON CONFLICT DO UPDATE SET transcribed_sample = max(transcribed_sample, excluded.transcribed_sample)`,
+      ...[id, channel, transcribedSample],
+    );
+  }
+
+  /** Replaces the segment with the same id, or with no text withdraws it, and advances its channel. */
+  saveSegment(id: string, segment: Segment, transcribedSample?: number): void {
+    this.database.transaction(() => {
+      writeSegment(this.database, id, segment);
+      if (transcribedSample !== undefined) this.advance(id, segment.channel, transcribedSample);
+    });
+  }
+
+  /** Swaps the whole transcript, and its failed spans. Facts stay. */
+  replaceSegments(id: string, segments: Segment[], failedSpans: FailedSpan[] = []): void {
+    this.database.transaction(() => {
+      this.database.run('DELETE FROM segments WHERE meeting = ?', id);
+      this.database.run('DELETE FROM failed_spans WHERE meeting = ?', id);
+      for (const segment of segments) writeSegment(this.database, id, segment);
+      for (const span of failedSpans) this.saveFailedSpan(id, span);
+    });
+  }
+
+  saveFailedSpan(id: string, span: FailedSpan, transcribedSample?: number): void {
+    this.database.transaction(() => {
+      this.database.run(
+        'INSERT OR REPLACE INTO failed_spans VALUES (?, ?, ?, ?, ?)',
+        ...[id, span.channel, ...samplesOf(span), span.reason],
+      );
+      if (transcribedSample !== undefined) this.advance(id, span.channel, transcribedSample);
+    });
+  }
+
+  removeFailedSpan(id: string, span: Pick<FailedSpan, 'channel' | 'start'>): void {
+    this.database.run(
+      'DELETE FROM failed_spans WHERE meeting = ? AND channel = ? AND start_sample = ?',
+      ...[id, span.channel, samplesFromSeconds(span.start)],
+    );
+  }
+
+  saveFact(id: string, fact: Fact): void {
+    this.database.transaction(() => writeFact(this.database, id, fact));
+  }
+
+  close(): void {
+    this.folders.close();
+    this.database.close();
+  }
+
+  /** Only an id that passed through here may name a folder. */
+  private row(id: string): MeetingRow {
+    const row = this.database.get<MeetingRow>('SELECT * FROM meetings WHERE id = ?', id);
+    if (!row)
+      throw new Error(`There is no meeting "${id}". Run "earmark meetings list" to see the meetings.`);
+    return row;
+  }
+
+  private audioSamples(id: string): number {
+    return Math.max(0, ...this.channels(id).map(({ channel }) => this.folders.audioSamples(id, channel)));
+  }
+
+  private summarise({ id, title, started_at, time_zone, duration_samples }: MeetingRow): MeetingSummary {
+    const unfinished = (): 'recording' | 'interrupted' =>
+      this.folders.isClaimed(id) ? 'recording' : 'interrupted';
+    return {
+      id,
+      title,
+      startedAt: started_at,
+      timeZone: time_zone,
+      duration: secondsFromSamples(duration_samples ?? this.audioSamples(id)),
+      state: duration_samples === null ? unfinished() : 'finished',
+    };
+  }
+}
