@@ -13,3 +13,27 @@ export function int16FromFloats(samples: Float32Array): Int16Array {
   }
   return pcm;
 }
+
+/** How one sample is stored. */
+export interface SampleFormat {
+  bytes: number;
+  /** From -1 to 1. */
+  read(view: DataView, offset: number): number;
+}
+
+export const INT16: SampleFormat = {
+  bytes: 2,
+  read: (view, offset) => view.getInt16(offset, true) / FULL_SCALE,
+};
+
+/** Splits interleaved frames into channels. A part of a frame at the end is left out. */
+export function deinterleave(bytes: Uint8Array, format: SampleFormat, channelCount: number): Float32Array[] {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const frameBytes = format.bytes * channelCount;
+  return Array.from({ length: channelCount }, (_, channel) => {
+    const samples = new Float32Array(Math.floor(bytes.length / frameBytes));
+    for (let i = 0; i < samples.length; i++)
+      samples[i] = format.read(view, i * frameBytes + channel * format.bytes);
+    return samples;
+  });
+}

@@ -34,7 +34,15 @@ export function writeSegment(database: Database, meeting: string, segment: Segme
   const { key } = database.get<{ key: number }>(
     `INSERT INTO segments (meeting, id, channel, speaker, start_sample, end_sample, text, model, language, edited)
      VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?) RETURNING key`,
-    ...[meeting, id, channel, speaker, ...samplesOf(segment), text, model, language, edited ? 1 : 0],
+    meeting,
+    id,
+    channel,
+    speaker,
+    ...samplesOf(segment),
+    text,
+    model,
+    language,
+    edited ? 1 : 0,
   )!;
   for (const [position, word] of segment.words.entries()) {
     database.run('INSERT INTO words VALUES (?, ?, ?, ?, ?)', key, position, word.text, ...samplesOf(word));

@@ -129,7 +129,9 @@ export class Store {
     this.database.run(
       `INSERT INTO channels VALUES (?, ?, ?)
        ON CONFLICT DO UPDATE SET transcribed_sample = max(transcribed_sample, excluded.transcribed_sample)`,
-      ...[id, channel, transcribedSample],
+      id,
+      channel,
+      transcribedSample,
     );
   }
 
@@ -155,7 +157,10 @@ export class Store {
     this.database.transaction(() => {
       this.database.run(
         'INSERT OR REPLACE INTO failed_spans VALUES (?, ?, ?, ?, ?)',
-        ...[id, span.channel, ...samplesOf(span), span.reason],
+        id,
+        span.channel,
+        ...samplesOf(span),
+        span.reason,
       );
       if (transcribedSample !== undefined) this.advance(id, span.channel, transcribedSample);
     });
@@ -164,7 +169,9 @@ export class Store {
   removeFailedSpan(id: string, span: Pick<FailedSpan, 'channel' | 'start'>): void {
     this.database.run(
       'DELETE FROM failed_spans WHERE meeting = ? AND channel = ? AND start_sample = ?',
-      ...[id, span.channel, samplesFromSeconds(span.start)],
+      id,
+      span.channel,
+      samplesFromSeconds(span.start),
     );
   }
 

@@ -1,0 +1,146 @@
+import { execFileSync } from 'node:child_process';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { fileSource } from '../../electron/audio/file';
+import { agreementDb, collect, readAudio, speechPath, tone, wavBytes } from '../support/audio';
+import { needProgram } from '../support/needs';
+import { scratchFolder } from '../support/scratch';
+
+const CLEAN = speechPath('plain-1');
+
+function saved(bytes: Uint8Array | string, name = 'audio.wav'): string {
+  const path = join(scratchFolder(), name);
+  writeFileSync(path, bytes);
+  return path;
+}
+
+describe('a file that sox saved reads as the clean one', () => {
+  // The floor in dB is what the encoding itself loses; speech above 4 kHz is gone at 8 kHz.
+  test.for([
+    ['wav', '', 90],
+    ['wav', '-b 8', 20],
+    ['wav', '-b 24 -r 48000 -c 2', 30],
+    ['wav', '-b 32 -r 44100 -c 6', 30],
+    ['wav', '-e float -b 32 -r 96000', 30],
+    ['wav', '-e float -b 64 -r 192000', 30],
+    ['wav', '-e a-law', 30],
+    ['wav', '-e mu-law', 30],
+    ['wav', '-B -b 16', 90],
+    ['wav', '-r 8000', 10],
+    ['flac', '-b 8', 20],
+    ['flac', '-b 24 -r 44100 -c 2', 30],
+    ['flac', '-r 11025', 12],
+    ['flac', '-r 37123', 30],
+    ['flac', '-b 24 -r 192000 -c 8', 30],
+  ] as const)('%s %s', async ([extension, options, floorDb], context) => {
+    const path = join(scratchFolder(), `saved.${extension}`);
+    execFileSync(needProgram(context, 'sox'), ['-D', CLEAN, ...options.split(' ').filter(Boolean), path]);
+    const clean = await readAudio(CLEAN);
+    const { samples, warnings } = await collect(fileSource(path));
+    expect(warnings).toEqual([]);
+    expect(Math.abs(samples.length - clean.length)).toBeLessThanOrEqual(2);
+    expect(agreementDb(clean, samples)).toBeGreaterThan(floorDb);
+  });
+});
+
+describe('a WAV header', () => {
+  const audio = tone(440, 0.5);
+  const plain = wavBytes(audio);
+  const insert = (chunk: string) =>
+    Buffer.concat([plain.subarray(0, 36), Buffer.from(chunk, 'latin1'), plain.subarray(36)]);
+  const sized = (size: number, file = Buffer.from(plain)) => (
+    file.writeUInt32LE(size, file.indexOf('data') + 4),
+    file
+  );
+  const rf64 = sized(0xffffffff, insert(`ds64\x1c\0\0\0${'\0'.repeat(8)}\x80\x3e${'\0'.repeat(18)}`));
+  rf64.write('RF64');
+
+  test.for([
+    ['a padded chunk of odd size', insert('LIST\x03\0\0\0abc\0')],
+    ['an unpadded one', insert('LIST\x03\0\0\0abc')],
+    ['tags after the audio', Buffer.concat([plain, Buffer.from('LIST\x04\0\0\0INFO')])],
+    ['an ID3 tag before it', Buffer.concat([Buffer.from('ID3\x04\0\0\0\0\x01\0'), Buffer.alloc(128), plain])],
+    ['the size of a recorder that crashed', sized(0)],
+    ['the size of a pipe', sized(0xffffffff)],
+    ['the 64-bit size of RF64', Buffer.concat([rf64, Buffer.from('LIST\x04\0\0\0INFO')])],
+  ] as const)('may have %s', async ([, bytes]) => {
+    expect(await collect(fileSource(saved(bytes)))).toEqual({
+      samples: await readAudio(saved(plain)),
+      warnings: [],
+    });
+  });
+});
+
+test.for(['wav', 'flac'])(
+  'a %s file that is cut off keeps what can be read, with a warning',
+  async (extension) => {
+    const clean = await readAudio(CLEAN);
+    const whole = extension === 'wav' ? wavBytes(clean) : readFileSync(CLEAN);
+    const { samples, warnings } = await collect(
+      fileSource(saved(whole.subarray(0, (whole.length >> 1) | 1))),
+    );
+    expect(samples.length).toBeGreaterThan(clean.length * 0.35);
+    expect(agreementDb(samples, clean)).toBeGreaterThan(90);
+    expect(warnings).toEqual([expect.stringMatching(/cut off or damaged: 1\.\d s of 3\.1 s/)]);
+  },
+);
+
+test('a FLAC file with damage in the middle keeps the rest, at its own time', async () => {
+  const clean = await readAudio(speechPath('meeting'));
+  const bytes = readFileSync(speechPath('meeting')).fill(0x55, 100_000, 120_000);
+  const { samples, warnings } = await collect(fileSource(saved(bytes)));
+  expect(agreementDb(clean.subarray(0, 48_000), samples)).toBeGreaterThan(90);
+  expect(agreementDb(clean.subarray(-48_000), samples.subarray(-48_000))).toBeGreaterThan(90);
+  expect(warnings).toEqual([expect.stringContaining('damaged')]);
+});
+
+test.for([
+  ['text', 'Minutes of the meeting', /not an audio file .* WAV or FLAC/],
+  ['nothing', '', /is empty/],
+  ['a header alone', wavBytes(new Float32Array(0)), /holds no audio/],
+  ['half a header', wavBytes(tone(440, 1)).subarray(0, 30), /cut off before any audio/],
+  ['an absurd rate', wavBytes(tone(440, 1), 1), /sample rate of 1 Hz/],
+  ['Ogg', 'OggS\0\x02', /an Ogg file.*Convert/],
+  ['M4A', '\0\0\0\x20ftypM4A ', /M4A file.*Convert/],
+] as const)('a file of %s is refused by name', async ([, bytes, message]) => {
+  await expect(readAudio(saved(bytes, 'notes.wav'))).rejects.toThrow(
+    new RegExp(`notes\\.wav .*${message.source}`),
+  );
+});
+
+test('a missing file and a folder are refused by name', async () => {
+  await expect(readAudio('nowhere.wav')).rejects.toThrow('nowhere.wav does not exist');
+  await expect(readAudio(scratchFolder())).rejects.toThrow('is a folder');
+});
+
+test.for(['wav', 'flac'])('a mangled %s file gives finite audio or a clear error', async (extension) => {
+  const original = extension === 'wav' ? wavBytes(tone(440, 0.1)) : readFileSync(speechPath('yes'));
+  const path = join(scratchFolder(), 'mangled');
+  const edits = fc.array(fc.tuple(fc.nat(extension === 'wav' ? 47 : 200), fc.nat(255)), {
+    minLength: 1,
+    maxLength: 4,
+  });
+  const property = fc.asyncProperty(edits, async (changes) => {
+    const bytes = Buffer.from(original);
+    for (const [offset, value] of changes) bytes[offset] = value;
+    writeFileSync(path, bytes);
+    const result = await readAudio(path).catch((error: Error) => error);
+    if (result instanceof Error) expect(result.message).toMatch(/mangled (is|has|holds) /);
+    else expect(result.every(Number.isFinite)).toBe(true);
+  });
+  await fc.assert(property, { seed: 2, numRuns: 150 });
+});
+
+test('a paced file comes no faster than speech, and ends at the stop', async () => {
+  const stop = new AbortController();
+  const started = performance.now();
+  let samples = 0;
+  for await (const event of fileSource(speechPath('meeting'), { paced: true })(stop.signal)) {
+    if (event.type === 'audio') samples += event.samples.length;
+    if (samples >= 8000) stop.abort();
+  }
+  expect(samples).toBe(8192);
+  expect(performance.now() - started).toBeGreaterThan(500);
+});

@@ -1,0 +1,72 @@
+import { execFile, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { promisify } from 'node:util';
+import { vi, type TestContext } from 'vitest';
+import { needProgram } from './needs';
+
+export interface VirtualMicrophone {
+  /** Add these to the environment of a program, and it takes this for the default microphone. */
+  env: Record<string, string>;
+  /** Plays a WAV or FLAC file into the microphone, and resolves when it has been heard. */
+  speak(path: string): Promise<void>;
+  /** Ends the sound server, as when the only microphone is pulled out. */
+  unplug(): Promise<void>;
+  plugIn(): Promise<void>;
+}
+
+const SINK = 'voice';
+
+/** Starts a private PulseAudio server with one microphone. It ends with the test. */
+export async function startVirtualMicrophone(
+  context: TestContext,
+  sampleRate = 48_000,
+): Promise<VirtualMicrophone> {
+  for (const program of ['pulseaudio', 'pactl', 'paplay']) needProgram(context, program);
+  const folder = mkdtempSync(join(tmpdir(), 'earmark-pulse-'));
+  const file = (name: string, lines: string[]) => {
+    writeFileSync(join(folder, name), `${lines.join('\n')}\n`);
+    return join(folder, name);
+  };
+  const script = file('server.pa', [
+    `load-module module-native-protocol-unix auth-anonymous=1 socket=${folder}/pulse`,
+    `load-module module-null-sink sink_name=${SINK} rate=${sampleRate} norewinds=1`,
+    // Chromium does not offer a sink's monitor as a microphone.
+    `load-module module-remap-source master=${SINK}.monitor source_name=microphone`,
+    'set-default-source microphone',
+  ]);
+  const env = {
+    PULSE_SERVER: `unix:${folder}/pulse`,
+    // PortAudio goes through ALSA. With only this configuration it cannot reach a real sound card.
+    ALSA_CONFIG_PATH: file('alsa.conf', ['pcm.default.type pulse', 'ctl.default.type pulse']),
+  };
+  const run = (program: string, ...args: string[]) =>
+    promisify(execFile)(program, args, { env: { ...process.env, ...env } });
+
+  let unplug = () => Promise.resolve();
+  const plugIn = async () => {
+    const server = spawn('pulseaudio', ['-n', '-F', script, '--exit-idle-time=-1', '--use-pid-file=no'], {
+      env: { PATH: process.env.PATH, HOME: folder, XDG_RUNTIME_DIR: folder },
+      stdio: 'ignore',
+    });
+    const exited = once(server, 'exit');
+    unplug = async () => {
+      server.kill();
+      await exited;
+    };
+    await vi.waitFor(() => run('pactl', 'get-source-mute', 'microphone'), { timeout: 20_000, interval: 100 });
+  };
+  context.onTestFinished(async () => {
+    await unplug();
+    rmSync(folder, { recursive: true, force: true });
+  });
+  await plugIn();
+  return {
+    env,
+    plugIn,
+    unplug: () => unplug(),
+    speak: async (path) => void (await run('paplay', `--device=${SINK}`, path)),
+  };
+}

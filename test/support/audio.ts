@@ -1,0 +1,69 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileSource } from '../../electron/audio/file';
+import type { AudioSource } from '../../electron/audio/source';
+import { FIXTURES } from './needs';
+
+export type SpeechName = 'meeting' | 'yes' | 'names' | 'monologue' | `plain-${1 | 2 | 3 | 4}`;
+
+export function speechPath(name: SpeechName): string {
+  return join(FIXTURES, 'speech', `${name}.flac`);
+}
+
+/** The sentences that the file speaks. */
+export function speechText(name: SpeechName): string[] {
+  return JSON.parse(readFileSync(join(FIXTURES, 'speech/texts.json'), 'utf8'))[name];
+}
+
+export function joinAudio(parts: Float32Array[]): Float32Array {
+  const all = new Float32Array(parts.reduce((sum, part) => sum + part.length, 0));
+  parts.reduce((offset, part) => (all.set(part, offset), offset + part.length), 0);
+  return all;
+}
+
+export async function collect(source: AudioSource, stop = new AbortController().signal) {
+  const parts: Float32Array[] = [];
+  const warnings: string[] = [];
+  for await (const event of source(stop)) {
+    if (event.type === 'audio') parts.push(event.samples);
+    else warnings.push(event.message);
+  }
+  return { samples: joinAudio(parts), warnings };
+}
+
+/** A WAV or FLAC file at 16 kHz, mono. */
+export async function readAudio(path: string): Promise<Float32Array> {
+  return (await collect(fileSource(path))).samples;
+}
+
+/** A 16-bit mono WAV file. */
+export function wavBytes(samples: Float32Array, sampleRate = 16_000): Buffer {
+  const file = Buffer.alloc(44 + 2 * samples.length);
+  file.write('RIFF____WAVEfmt ');
+  file.writeUInt32LE(file.length - 8, 4);
+  [16, 0x10001, sampleRate, 2 * sampleRate, 0x100002].forEach((field, i) =>
+    file.writeUInt32LE(field, 16 + 4 * i),
+  );
+  file.write('data', 36);
+  file.writeUInt32LE(2 * samples.length, 40);
+  samples.forEach((sample, i) =>
+    file.writeInt16LE(Math.max(-32_768, Math.min(32_767, Math.round(sample * 32_768))), 44 + 2 * i),
+  );
+  return file;
+}
+
+export function tone(hertz: number, seconds: number, sampleRate = 16_000): Float32Array {
+  return Float32Array.from(
+    { length: Math.round(seconds * sampleRate) },
+    (_, i) => 0.5 * Math.sin((2 * Math.PI * hertz * i) / sampleRate),
+  );
+}
+
+export function rms(samples: Float32Array): number {
+  return Math.sqrt(samples.reduce((sum, sample) => sum + sample * sample, 0) / samples.length);
+}
+
+/** How far the difference between two signals lies below the first, in dB. */
+export function agreementDb(expected: Float32Array, actual: Float32Array): number {
+  return 20 * Math.log10(rms(expected) / rms(expected.map((sample, i) => sample - (actual[i] ?? 0))));
+}
