@@ -1,0 +1,61 @@
+import './library.css';
+import { useState, type ReactNode } from 'react';
+import type { MeetingSummary } from '../../electron/contract/meeting';
+import { formatDay, formatDuration, formatTime } from '../controls/format';
+import { useQuery } from '../engine/query';
+import { NavLink } from '../shell/nav-link';
+
+const PAGE_SIZE = 100;
+
+function byDay(meetings: MeetingSummary[]): [string, MeetingSummary[]][] {
+  const days = new Map<string, MeetingSummary[]>();
+  for (const meeting of meetings) {
+    const day = formatDay(new Date(meeting.startedAt));
+    days.set(day, [...(days.get(day) ?? []), meeting]);
+  }
+  return [...days];
+}
+
+function MeetingLink({ meeting }: { meeting: MeetingSummary }): ReactNode {
+  const { id, title, startedAt, duration, state } = meeting;
+  const status = { recording: 'Recording', interrupted: 'Interrupted', finished: formatDuration(duration) };
+  return (
+    <NavLink to={{ page: 'meeting', id }}>
+      <span className="meeting-link-title" dir="auto">
+        {title}
+      </span>
+      <span className="meta">
+        {formatTime(new Date(startedAt))} · <span className={state}>{status[state]}</span>
+      </span>
+    </NavLink>
+  );
+}
+
+export function MeetingList(): ReactNode {
+  const { data: meetings, error } = useQuery('listMeetings', {}, ['meeting']);
+  const [count, setCount] = useState(PAGE_SIZE);
+  return (
+    <div className="meeting-list">
+      {!meetings?.length && (
+        <p className="meta">{error ?? (meetings && 'Your meetings will be listed here.')}</p>
+      )}
+      {byDay(meetings?.slice(0, count) ?? []).map(([day, ofDay]) => (
+        <div key={day}>
+          <p className="label">{day}</p>
+          <ul aria-label={day}>
+            {ofDay.map((meeting) => (
+              <li key={meeting.id}>
+                <MeetingLink meeting={meeting} />
+              </li>
+            ))}
+          </ul>
+        </div>
+      ))}
+      {meetings && meetings.length > count && (
+        <button className="link" onClick={() => setCount(count + PAGE_SIZE)}>
+          Show earlier meetings
+        </button>
+      )}
+    </div>
+  );
+}

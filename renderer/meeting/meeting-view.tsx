@@ -1,0 +1,57 @@
+import './meeting.css';
+import { useEffect, type ReactNode } from 'react';
+import { Page } from '../controls/page';
+import { FactsPanel } from '../facts/facts-panel';
+import { NotesPanel } from '../notes/notes-panel';
+import { useWidth } from '../shell/width';
+import { Transcript } from '../transcript/transcript';
+import { MeetingBanners } from './meeting-banners';
+import { MeetingHeader } from './meeting-header';
+import { useMeeting, useMeetingView, watchMeeting, type Pane } from './store';
+
+const PANE_NAMES: Record<Pane, string> = { transcript: 'Transcript', facts: 'Facts', notes: 'Notes' };
+
+function PaneSwitch({ panes, current }: { panes: Pane[]; current: Pane }): ReactNode {
+  const factCount = useMeeting(
+    ({ facts }) => facts.filter(({ status }) => status === 'open' || status === 'done').length,
+  );
+  return (
+    <div className="pane-switch">
+      {panes.map((pane) => (
+        <button key={pane} aria-pressed={pane === current} onClick={() => useMeetingView.setState({ pane })}>
+          {PANE_NAMES[pane]} {pane === 'facts' && factCount > 0 && <span className="count">{factCount}</span>}
+        </button>
+      ))}
+    </div>
+  );
+}
+
+function Panes(): ReactNode {
+  const { hasSidePanel } = useWidth();
+  const pane = useMeetingView((view) => view.pane);
+  const panel = pane === 'notes' ? <NotesPanel /> : <FactsPanel />;
+  return (
+    <div className="meeting">
+      <div className="meeting-main">
+        <MeetingHeader />
+        <MeetingBanners />
+        {!hasSidePanel && <PaneSwitch panes={['transcript', 'facts', 'notes']} current={pane} />}
+        {hasSidePanel || pane === 'transcript' ? <Transcript /> : panel}
+      </div>
+      {hasSidePanel && (
+        <div className="side-panel">
+          <PaneSwitch panes={['facts', 'notes']} current={pane === 'notes' ? pane : 'facts'} />
+          {panel}
+        </div>
+      )}
+    </div>
+  );
+}
+
+export function MeetingView({ id }: { id: string }): ReactNode {
+  useEffect(() => watchMeeting(id), [id]);
+  const isLoaded = useMeetingView(({ meeting }) => meeting?.id === id);
+  const error = useMeetingView((view) => view.error);
+  if (isLoaded) return <Panes />;
+  return error && <Page title="This meeting cannot be opened">{error}</Page>;
+}

@@ -1,0 +1,52 @@
+import { CloudOff, Download, Loader, RotateCw } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { Banner } from '../controls/banner';
+import { DownloadBar } from '../controls/download-bar';
+import { prepareSpeech, useApp } from '../engine/app-state';
+import { useModelName } from './catalogue';
+
+/** Says why there is no text yet, whenever the speech model is not ready. */
+export function SpeechBanner(): ReactNode {
+  const speech = useApp((app) => app.speech);
+  const isRecording = useApp(({ recording }) => recording !== null);
+  const name = useModelName(speech.model);
+  const meanwhile = isRecording
+    ? 'The audio is being saved, and the text will catch up.'
+    : 'You can record already. The text will catch up.';
+
+  switch (speech.status) {
+    case 'downloading':
+      return (
+        <Banner icon={Download} title={`Downloading the speech model, ${name}`}>
+          {meanwhile}
+          <DownloadBar progress={speech} />
+        </Banner>
+      );
+    case 'loading':
+      return (
+        <Banner icon={Loader} title={`Getting ${name} ready`}>
+          {meanwhile}
+        </Banner>
+      );
+    case 'restarting':
+      return (
+        <Banner icon={RotateCw} tone="caution" title="The speech model stopped, and is restarting">
+          {meanwhile}
+        </Banner>
+      );
+    case 'failed': {
+      const retry = (
+        <button className="button" onClick={prepareSpeech}>
+          Try again
+        </button>
+      );
+      return (
+        <Banner icon={CloudOff} tone="problem" title={`${name} is not ready`} action={retry}>
+          {speech.message} {isRecording && 'The audio is being saved.'}
+        </Banner>
+      );
+    }
+    default:
+      return null;
+  }
+}

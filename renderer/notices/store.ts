@@ -1,0 +1,36 @@
+import { create } from 'zustand';
+import { messageOf } from '../../electron/contract/errors';
+import { engine } from '../engine/client';
+
+const MAX_SHOWN = 3;
+const UNDO_MS = 10_000;
+
+export interface Notice {
+  message: string;
+  /** A notice with an undo reports the user's own act, and leaves by itself. Others stay until closed. */
+  undo?: () => Promise<unknown>;
+}
+
+export const useNotices = create<{ notices: Notice[] }>(() => ({ notices: [] }));
+
+export function closeNotice(notice: Notice): void {
+  useNotices.setState(({ notices }) => ({ notices: notices.filter((other) => other !== notice) }));
+}
+
+export function notify(notice: Notice): void {
+  useNotices.setState(({ notices }) => ({
+    notices: [...notices.filter(({ message }) => message !== notice.message), notice].slice(-MAX_SHOWN),
+  }));
+  if (notice.undo) setTimeout(() => closeNotice(notice), UNDO_MS);
+}
+
+/** Lets work run on, and shows its error if it fails. */
+export function attempt(work: Promise<unknown>): void {
+  work.catch((error: unknown) => notify({ message: messageOf(error) }));
+}
+
+engine.subscribe((event) => {
+  if (event.type === 'notice' || event.type === 'warning' || event.type === 'error') {
+    notify({ message: event.message });
+  }
+});

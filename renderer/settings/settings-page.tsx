@@ -1,0 +1,18 @@
+import './settings.css';
+import type { ReactNode } from 'react';
+import { Page } from '../controls/page';
+import { DetectionSettings } from './detection-settings';
+import { LanguageModelSettings } from './language-model-settings';
+import { SpeechSettings } from './speech-settings';
+
+export function SettingsPage(): ReactNode {
+  return (
+    <Page title="Settings" lead="Changes are saved as you make them, and apply from the next recording.">
+      <div className="settings">
+        <SpeechSettings />
+        <LanguageModelSettings />
+        <DetectionSettings />
+      </div>
+    </Page>
+  );
+}

@@ -1,0 +1,29 @@
+import { Boxes, ListChecks, Settings2 } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { MeetingList } from '../library/meeting-list';
+import { DevicePicker } from '../recording/device-picker';
+import { RecordButton } from '../recording/record-button';
+import { NavLink } from './nav-link';
+
+export function Sidebar(): ReactNode {
+  return (
+    <nav className="sidebar" aria-label="Earmark">
+      <div className="sidebar-top">
+        <RecordButton />
+        <DevicePicker />
+      </div>
+      <MeetingList />
+      <div className="sidebar-bottom">
+        <NavLink to={{ page: 'actions' }}>
+          <ListChecks /> Open actions
+        </NavLink>
+        <NavLink to={{ page: 'models' }}>
+          <Boxes /> Models
+        </NavLink>
+        <NavLink to={{ page: 'settings' }}>
+          <Settings2 /> Settings
+        </NavLink>
+      </div>
+    </nav>
+  );
+}

@@ -1,0 +1,126 @@
+import './transcript.css';
+import { ArrowDown } from 'lucide-react';
+import { useCallback, useEffect, useMemo, useRef, useState, type KeyboardEvent, type ReactNode } from 'react';
+import { Virtuoso, type VirtuosoHandle } from 'react-virtuoso';
+import type { Evidence } from '../../electron/contract/facts';
+import { useApp } from '../engine/app-state';
+import { useMeeting, useMeetingView } from '../meeting/store';
+import { useFollow } from './follow';
+import { FailedLine, Line } from './line';
+import { transcriptRows, type Row } from './rows';
+import { SelectionBar } from './selection-bar';
+
+const MARGINS = {
+  Header: () => <div className="transcript-top" />,
+  Footer: () => <div className="transcript-bottom" />,
+};
+
+function rowOf(rows: Row[], [first]: Evidence[]): number {
+  return rows.findIndex(({ key }) => key === first?.segment);
+}
+
+function Lines({ rows, isLive }: { rows: Row[]; isLive: boolean }): ReactNode {
+  const list = useRef<VirtuosoHandle>(null);
+  const [scroller, setScroller] = useState<HTMLElement | null>(null);
+  const keepScroller = useCallback((element: unknown) => setScroller(element as HTMLElement | null), []);
+  const [shownRow] = useState(() => rowOf(rows, useMeetingView.getState().shown));
+  const [firstRow] = useState(() => (shownRow >= 0 ? shownRow : isLive ? rows.length - 1 : 0));
+  const { isFollowing, setFollowing, keepUp } = useFollow(scroller, isLive && shownRow < 0);
+  const [cursor, setCursor] = useState<number | null>(null);
+
+  useEffect(
+    () =>
+      useMeetingView.subscribe(({ shown }, before) => {
+        const index = shown === before.shown ? -1 : rowOf(rows, shown);
+        if (index < 0) return;
+        // A line that is in view stays put, and the transcript goes on following.
+        list.current?.scrollIntoView({
+          index,
+          calculateViewLocation({ itemTop, itemBottom, viewportTop, viewportBottom }) {
+            if (itemTop >= viewportTop && itemBottom <= viewportBottom) return null;
+            setFollowing(false);
+            return { index, align: 'center' };
+          },
+        });
+      }),
+    [rows, setFollowing],
+  );
+
+  const moveCursor = (step: number): void => {
+    const top = scroller?.getBoundingClientRect().top ?? 0;
+    const drawn = [...(scroller?.querySelectorAll<HTMLElement>('[data-index]') ?? [])];
+    const inView = drawn
+      .filter((item) => item.getBoundingClientRect().top >= top)
+      .map((item) => Number(item.dataset.index));
+    const isNear = drawn.some((item) => Number(item.dataset.index) === cursor);
+    const from = cursor !== null && isNear ? cursor + step : isFollowing ? rows.length - 1 : (inView[0] ?? 0);
+    const index = Math.max(0, Math.min(rows.length - 1, from));
+    setCursor(index);
+    list.current?.scrollIntoView({ index });
+  };
+
+  const onKeyDown = (event: KeyboardEvent): void => {
+    if (event.target !== scroller) return;
+    const line = scroller.querySelector('.cursor [data-segment]');
+    if (event.key === 'ArrowUp' || event.key === 'ArrowDown') moveCursor(event.key === 'ArrowUp' ? -1 : 1);
+    else if (event.key === 'Enter' && line) getSelection()?.selectAllChildren(line);
+    else if (event.key === 'Escape') getSelection()?.removeAllRanges();
+    else return;
+    event.preventDefault();
+  };
+
+  const cursorRow = cursor === null ? undefined : rows[cursor];
+  return (
+    <>
+      <Virtuoso
+        ref={list}
+        scrollerRef={keepScroller}
+        className="transcript-lines"
+        data={rows}
+        components={MARGINS}
+        computeItemKey={(_, row) => row.key}
+        initialTopMostItemIndex={firstRow && { index: firstRow, align: 'center' }}
+        increaseViewportBy={600}
+        totalListHeightChanged={keepUp}
+        onKeyDown={onKeyDown}
+        itemContent={(index, row) =>
+          row.type === 'failed' ? (
+            <FailedLine span={row.span} />
+          ) : (
+            <Line segment={row.segment} isFinal={row.isFinal} hasCursor={index === cursor} />
+          )
+        }
+      />
+      <div className="transcript-overlay">
+        {scroller && <SelectionBar scroller={scroller} />}
+        {isLive && !isFollowing && (
+          <button className="button floating" onClick={() => setFollowing(true)}>
+            <ArrowDown /> Follow the speech
+          </button>
+        )}
+      </div>
+      <p className="unseen" aria-live="polite">
+        {cursorRow?.type === 'line' && cursorRow.isFinal && cursorRow.segment.text}
+      </p>
+    </>
+  );
+}
+
+export function Transcript(): ReactNode {
+  const { id, state, segments, interims, failedSpans } = useMeeting((meeting) => meeting);
+  const isLive = useApp(({ recording }) => recording?.meeting === id);
+  const rows = useMemo(
+    () => transcriptRows(segments, interims, failedSpans),
+    [segments, interims, failedSpans],
+  );
+  const whenEmpty = isLive
+    ? 'Listening. Words appear here as they are spoken.'
+    : state === 'finished'
+      ? 'No speech was heard in this meeting.'
+      : 'Nothing has been written down yet.';
+  return (
+    <section className="transcript" aria-label="Transcript">
+      {rows.length > 0 ? <Lines rows={rows} isLive={isLive} /> : <p className="empty">{whenEmpty}</p>}
+    </section>
+  );
+}
