@@ -17,23 +17,23 @@ function saved(bytes: Uint8Array | string, name = 'audio.wav'): string {
 }
 
 describe('a file that sox saved reads as the clean one', () => {
-  // The floor in dB is what the encoding itself loses; speech above 4 kHz is gone at 8 kHz.
+  // The floor in dB allows for what the encoding loses, and for the band just below the lower Nyquist limit.
   test.for([
     ['wav', '', 90],
     ['wav', '-b 8', 20],
-    ['wav', '-b 24 -r 48000 -c 2', 30],
-    ['wav', '-b 32 -r 44100 -c 6', 30],
-    ['wav', '-e float -b 32 -r 96000', 30],
-    ['wav', '-e float -b 64 -r 192000', 30],
-    ['wav', '-e a-law', 30],
-    ['wav', '-e mu-law', 30],
+    ['wav', '-b 24 -r 48000 -c 2', 25],
+    ['wav', '-b 32 -r 44100 -c 6', 25],
+    ['wav', '-e float -b 32 -r 96000', 25],
+    ['wav', '-e float -b 64 -r 192000', 25],
+    ['wav', '-e a-law', 25],
+    ['wav', '-e mu-law', 25],
     ['wav', '-B -b 16', 90],
     ['wav', '-r 8000', 10],
     ['flac', '-b 8', 20],
-    ['flac', '-b 24 -r 44100 -c 2', 30],
+    ['flac', '-b 24 -r 44100 -c 2', 25],
     ['flac', '-r 11025', 12],
-    ['flac', '-r 37123', 30],
-    ['flac', '-b 24 -r 192000 -c 8', 30],
+    ['flac', '-r 37123', 25],
+    ['flac', '-b 24 -r 192000 -c 8', 25],
   ] as const)('%s %s', async ([extension, options, floorDb], context) => {
     const path = join(scratchFolder(), `saved.${extension}`);
     execFileSync(needProgram(context, 'sox'), ['-D', CLEAN, ...options.split(' ').filter(Boolean), path]);
@@ -44,6 +44,28 @@ describe('a file that sox saved reads as the clean one', () => {
     expect(agreementDb(clean, samples)).toBeGreaterThan(floorDb);
   });
 });
+
+test.for([
+  ['0', '16', 'remix 1 1v0.9'],
+  ['5', '16', 'remix 1v0.5 1 delay 0 1s'],
+  ['8', '24', 'remix 1 1v0.6 vol 0.9'],
+  ['8', '24', 'pad 1 1'],
+  ['8', '16', 'synth whitenoise channels 2'],
+] as const)(
+  'FLAC at level %s, %s bits (%s) decodes to the very samples that sox gets',
+  async ([level, bits, effects], context) => {
+    const [flac, wav] = ['saved.flac', 'saved.wav'].map((name) => join(scratchFolder(), name)) as [
+      string,
+      string,
+    ];
+    const sox = needProgram(context, 'sox');
+    execFileSync(sox, ['-V1', '-R', '-D', CLEAN, '-C', level, '-b', bits, flac, ...effects.split(' ')]);
+    execFileSync(sox, [flac, wav]);
+    const [fromFlac, fromWav] = [await readAudio(flac), await readAudio(wav)];
+    expect(fromFlac).toHaveLength(fromWav.length);
+    expect(agreementDb(fromWav, fromFlac)).toBe(Infinity);
+  },
+);
 
 describe('a WAV header', () => {
   const audio = tone(440, 0.5);
@@ -93,6 +115,7 @@ test('a FLAC file with damage in the middle keeps the rest, at its own time', as
   const { samples, warnings } = await collect(fileSource(saved(bytes)));
   expect(agreementDb(clean.subarray(0, 48_000), samples)).toBeGreaterThan(90);
   expect(agreementDb(clean.subarray(-48_000), samples.subarray(-48_000))).toBeGreaterThan(90);
+  expect(samples).toHaveLength(clean.length);
   expect(warnings).toEqual([expect.stringContaining('damaged')]);
 });
 

@@ -31,14 +31,14 @@ export async function startVirtualMicrophone(
     return join(folder, name);
   };
   const script = file('server.pa', [
-    `load-module module-native-protocol-unix auth-anonymous=1 socket=${folder}/pulse`,
+    `load-module module-native-protocol-unix auth-anonymous=1 socket=${folder}/native`,
     `load-module module-null-sink sink_name=${SINK} rate=${sampleRate} norewinds=1`,
     // Chromium does not offer a sink's monitor as a microphone.
     `load-module module-remap-source master=${SINK}.monitor source_name=microphone`,
     'set-default-source microphone',
   ]);
   const env = {
-    PULSE_SERVER: `unix:${folder}/pulse`,
+    PULSE_SERVER: `unix:${folder}/native`,
     // PortAudio goes through ALSA. With only this configuration it cannot reach a real sound card.
     ALSA_CONFIG_PATH: file('alsa.conf', ['pcm.default.type pulse', 'ctl.default.type pulse']),
   };
@@ -67,6 +67,8 @@ export async function startVirtualMicrophone(
     env,
     plugIn,
     unplug: () => unplug(),
-    speak: async (path) => void (await run('paplay', `--device=${SINK}`, path)),
+    speak: async (path) => {
+      await run('paplay', `--device=${SINK}`, path);
+    },
   };
 }

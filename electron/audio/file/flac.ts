@@ -1,8 +1,11 @@
-import { FLACDecoder } from '@wasm-audio-decoders/flac';
+import { readFrame, type FlacFrame } from './flac-frame';
 import { UnreadableAudio, type ByteReader, type DecodedFile } from './reader';
 
-/** Small, because a block of digital silence decodes to thousands of times its size. */
-const BLOCK_BYTES = 1 << 14;
+const READ_BYTES = 1 << 18;
+/** For the bit reader, which reads whole words. */
+const PADDING = Buffer.alloc(4);
+/** A longer jump in the frames' numbers is a splice, not damage. */
+const MAX_GAP_SECONDS = 600;
 const STREAM_INFO_BYTES = 34;
 const MAX_METADATA_BLOCKS = 1000;
 
@@ -21,24 +24,57 @@ async function readStreamInfo(reader: ByteReader): Promise<Buffer> {
   throw new UnreadableAudio('has a damaged FLAC header. Copy or export it again.');
 }
 
+/** Yields each intact frame, and searches past whatever lies between them. */
+async function* readFrames(
+  reader: ByteReader,
+  depth: number,
+  maxFrameBytes: number,
+): AsyncIterable<FlacFrame> {
+  let rest: Buffer = Buffer.alloc(0);
+  for (let ended = false; !ended;) {
+    const more = await reader.read(READ_BYTES + maxFrameBytes);
+    ended = more.length < READ_BYTES + maxFrameBytes;
+    const bytes = Buffer.concat(ended ? [rest, more, PADDING] : [rest, more]);
+    const limit = ended ? bytes.length : bytes.length - maxFrameBytes;
+    let at = 0;
+    while (at < limit) {
+      const frame =
+        bytes[at] === 0xff && bytes[at + 1]! >> 1 === 0x7c ? tryFrame(bytes, at, depth) : undefined;
+      at = frame?.end ?? at + 1;
+      if (frame) yield frame;
+    }
+    rest = bytes.subarray(at);
+  }
+}
+
+function tryFrame(bytes: Buffer, start: number, depth: number): FlacFrame | undefined {
+  try {
+    return readFrame(bytes, start, depth);
+  } catch (error) {
+    if (error instanceof RangeError) return undefined;
+    throw error;
+  }
+}
+
 export async function openFlac(reader: ByteReader): Promise<DecodedFile> {
   const info = await readStreamInfo(reader);
+  const blockSize = info.readUInt16BE(2);
+  const sampleRate = info.readUIntBE(10, 3) >> 4;
+  const channelCount = ((info[12]! >> 1) & 7) + 1;
+  const depth = ((info.readUInt16BE(12) >> 4) & 31) + 1;
+  // Twice the size of a frame with no compression at all.
+  const maxFrameBytes = 1024 + Math.ceil((blockSize * channelCount * depth) / 4);
   return {
-    sampleRate: info.readUIntBE(10, 3) >> 4,
+    sampleRate,
     frames: info.readUIntBE(13, 5) % 2 ** 36 || undefined,
     async *blocks() {
-      const decoder = new FLACDecoder();
-      await decoder.ready;
-      try {
-        for (let ended = false; !ended;) {
-          const bytes = await reader.read(BLOCK_BYTES);
-          ended = bytes.length < BLOCK_BYTES;
-          const parts = bytes.length >= 4 ? [await decoder.decode(bytes)] : [];
-          if (ended) parts.push(await decoder.flush());
-          for (const part of parts) if (part.samplesDecoded > 0) yield part.channelData;
-        }
-      } finally {
-        decoder.free();
+      let next: number | undefined;
+      for await (const frame of readFrames(reader, depth, maxFrameBytes)) {
+        const position = frame.position(blockSize);
+        const lostFrames = position - (next ?? position);
+        if (lostFrames > 0 && lostFrames < MAX_GAP_SECONDS * sampleRate) yield { lostFrames };
+        next = position + frame.channels[0]!.length;
+        yield frame.channels;
       }
     },
   };

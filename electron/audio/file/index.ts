@@ -5,6 +5,7 @@ import { messageOf } from '../../contract/errors';
 import { Mixer } from '../mixer';
 import { MAX_SAMPLE_RATE, MIN_SAMPLE_RATE, Resampler } from '../resampler';
 import type { AudioSource, SourceEvent } from '../source';
+import { openFlac } from './flac';
 import { ByteReader, UnreadableAudio, type DecodedFile } from './reader';
 import { openWav } from './wav';
 
@@ -30,8 +31,7 @@ async function openDecoder(reader: ByteReader): Promise<DecodedFile> {
   }
   const magic = start.toString('latin1');
   if (/^(RIFF|RIFX|RF64|BW64).{4}WAVE/s.test(magic)) return openWav(reader);
-  // The decoder is slow to load, so only a FLAC file pays for it.
-  if (magic.startsWith('fLaC')) return (await import('./flac')).openFlac(reader);
+  if (magic.startsWith('fLaC')) return openFlac(reader);
   const other = OTHER_FORMATS.find(([pattern]) => pattern.test(start.toString('hex')))?.[1];
   throw new UnreadableAudio(
     other
@@ -63,17 +63,23 @@ async function* decodeFile(path: string, stop: AbortSignal): AsyncIterable<Sourc
     }
     const [mixer, resampler] = [new Mixer(), new Resampler(sampleRate)];
     let frames = 0;
-    for await (const channels of decoded.blocks()) {
+    let lostFrames = 0;
+    for await (const block of decoded.blocks()) {
       if (stop.aborted) return;
-      frames += channels[0]!.length;
-      const samples = resampler.push(mixer.mix(channels));
+      // Silence takes the place of damage, so that what follows keeps its time.
+      const mono = 'lostFrames' in block ? new Float32Array(block.lostFrames) : mixer.mix(block);
+      if ('lostFrames' in block) lostFrames += block.lostFrames;
+      frames += mono.length;
+      const samples = resampler.push(mono);
       if (samples.length > 0) yield { type: 'audio', samples };
     }
     if (frames === 0) throw new UnreadableAudio('holds no audio. Copy or export it again.');
     const tail = resampler.finish();
     if (tail.length > 0) yield { type: 'audio', samples: tail };
-    if (frames < promised) {
-      const [read, whole] = [frames, promised].map((count) => (count / sampleRate).toFixed(1));
+    if (frames < promised || lostFrames > 0) {
+      const [read, whole] = [frames - lostFrames, Math.max(frames, promised)].map((count) =>
+        (count / sampleRate).toFixed(1),
+      );
       yield {
         type: 'warning',
         message: `${path} is cut off or damaged: ${read} s of ${whole} s could be read.`,

@@ -10,8 +10,8 @@ export interface DecodedFile {
   sampleRate: number;
   /** What the header promises, where it says. */
   frames: number | undefined;
-  /** Each block has one array for each channel. */
-  blocks(): AsyncIterable<Float32Array[]>;
+  /** A block has one array for each channel, or tells of a damaged stretch. */
+  blocks(): AsyncIterable<Float32Array[] | { lostFrames: number }>;
 }
 
 /** Reads forwards only, so that a pipe works as a file does. */
