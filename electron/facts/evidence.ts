@@ -1,0 +1,52 @@
+import type { Evidence } from '../contract/facts';
+
+/** A segment's text, or undefined when the meeting has no such segment. */
+export type TextOf = (segment: string) => string | undefined;
+
+export interface Token {
+  word: string;
+  start: number;
+  end: number;
+}
+
+export function tokensOf(text: string): Token[] {
+  return [...text.matchAll(/\p{Script=Han}|[\p{L}\p{M}\p{N}]+(?:['’][\p{L}]+|[.,]\d+)*/gu)].map((match) => ({
+    word: match[0].toLowerCase().replaceAll('’', "'"),
+    start: match.index,
+    end: match.index + match[0].length,
+  }));
+}
+
+/** The part of `text` that has the words of `quote` in a row. Case, spacing and punctuation may differ. */
+export function findQuote(text: string, quote: string): string | undefined {
+  const wanted = tokensOf(quote);
+  if (wanted.length === 0) return undefined;
+  if (text.includes(quote)) return quote;
+  const tokens = tokensOf(text);
+  const at = tokens.findIndex((_, from) => wanted.every(({ word }, i) => tokens[from + i]?.word === word));
+  return at < 0 ? undefined : text.slice(tokens[at]!.start, tokens[at + wanted.length - 1]!.end);
+}
+
+/**
+ * The one check between any extractor and the store. It returns the claim with every quote exactly as the
+ * transcript has it, or undefined when it has no quote, or one that nobody said.
+ */
+export function checkEvidence<Claim extends { evidence: Evidence[] }>(
+  claim: Claim,
+  textOf: TextOf,
+): Claim | undefined {
+  const evidence: Evidence[] = [];
+  for (const { segment, quote: claimed } of claim.evidence) {
+    const quote = findQuote(textOf(segment) ?? '', claimed);
+    if (quote === undefined) return undefined;
+    evidence.push({ segment, quote });
+  }
+  return evidence.length > 0 ? { ...claim, evidence } : undefined;
+}
+
+/** Whether two lists quote some of the same words of one segment. */
+export function sharesEvidence(some: Evidence[], others: Evidence[]): boolean {
+  return some.some((a) =>
+    others.some((b) => a.segment === b.segment && (findQuote(a.quote, b.quote) ?? findQuote(b.quote, a.quote))),
+  );
+}

@@ -1,0 +1,100 @@
+import type { SentenceReader } from '../../../models/facts/acts';
+import type { MeetingSummary } from '../../contract/meeting';
+import { LanguageGate } from '../language';
+import { dayOf } from '../slots/calendar';
+import { tidy } from '../wording';
+import { acceptTask, assign, refuseTask, reportDone } from './actions';
+import { Conversation } from './conversation';
+import { correct } from './corrections';
+import { acceptProposal, decide, refuseProposal } from './decisions';
+import { inform } from './information';
+import { Ledger, type FactChanges } from './ledger';
+import { answerQuestions } from './questions';
+import { chooseAct, type Said, type Turn } from './said';
+import { continues, splitSentences } from './sentences';
+
+/** The longest pause inside one sentence. */
+const MID_SENTENCE_SECONDS = 3;
+
+/** Turns one meeting's segments into facts as they come. The same segments always give the same facts. */
+export class InstantExtractor {
+  private readonly talk: Conversation;
+  private readonly language = new LanguageGate();
+
+  constructor(
+    private readonly reader: SentenceReader,
+    private readonly meeting: Pick<MeetingSummary, 'startedAt' | 'timeZone'>,
+  ) {
+    this.talk = new Conversation(new Ledger((text) => reader.embed(text)));
+  }
+
+  /** Returns the facts that these turns made, changed or withdrew. */
+  async read(turns: Turn[]): Promise<FactChanges> {
+    for (const turn of turns) {
+      if (!this.language.admits(turn)) continue;
+      if (turn.speaker) this.talk.speakers.add(turn.speaker);
+      for (const quote of splitSentences(turn.text)) await this.readSentence(turn, quote);
+    }
+    return this.talk.ledger.takeChanges();
+  }
+
+  private async readSentence(turn: Turn, quote: string): Promise<void> {
+    const { talk } = this;
+    let evidence = [{ segment: turn.id, quote }];
+    let text = tidy(quote);
+    const [previous] = talk.recent;
+    if (previous && this.isCutShort(previous, turn, quote)) {
+      talk.retract(previous);
+      talk.recent.shift();
+      evidence = [...previous.evidence, ...evidence];
+      text = tidy(evidence.map((part, at) => (at === 0 ? part.quote : part.quote.replace(/^(?!I\b)(?:By|Before|Until|On|To|For|With|Of|At|In|About|And|The)\b/, (word) => word.toLowerCase())).replace(at < evidence.length - 1 ? /[.…?-]+$/ : /$/, '')).join(' '));
+    }
+    if (!text) return;
+    const { acts } = await this.reader.read(text);
+    const said: Said = { turn, evidence, text, day: dayOf(this.meeting, turn.start), acts, ...chooseAct(acts), entries: [] };
+    talk.ledger.now++;
+    await this.follow(said);
+    talk.remember(said);
+  }
+
+  private isCutShort({ turn: before, evidence }: Said, turn: Turn, quote: string): boolean {
+    const sameVoice = before !== turn && before.speaker === turn.speaker && before.channel === turn.channel;
+    if (!sameVoice || turn.start - before.end > MID_SENTENCE_SECONDS) return false;
+    return continues(evidence.map((part) => part.quote).join(' '), quote);
+  }
+
+  private async follow(said: Said): Promise<void> {
+    const { talk } = this;
+    const question = await answerQuestions(talk, said);
+    switch (said.act) {
+      case 'commit':
+      case 'request':
+        return assign(talk, said);
+      case 'decide':
+        return decide(talk, said);
+      case 'wonder':
+      case 'ask':
+        if (!talk.isVague(said.text)) await talk.record(talk.claimOf('question', said), said);
+        return;
+      case 'agree':
+        if (!question && !acceptTask(talk, said)) await acceptProposal(talk, said);
+        break;
+      case 'refuse':
+        refuseTask(talk, said);
+        refuseProposal(talk, said);
+        break;
+      case 'joke':
+        for (const earlier of talk.recent.slice(0, 2).filter(({ turn }) => turn.speaker === said.turn.speaker).slice(0, 1)) talk.retract(earlier);
+        return;
+      case 'correct':
+        if (await correct(talk, said)) return;
+        break;
+      case 'done':
+        await reportDone(talk, said);
+        break;
+      case 'propose':
+        return;
+    }
+    await inform(talk, said, question);
+  }
+}

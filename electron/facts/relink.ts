@@ -1,0 +1,36 @@
+import type { Evidence } from '../contract/facts';
+import type { Segment } from '../contract/meeting';
+import { findQuote, tokensOf } from './evidence';
+import { splitSentences } from './instant/sentences';
+import { countShared } from './words';
+
+/** The same words are not looked for further than this from where they were. */
+const NEAR_SECONDS = 30;
+
+const wordsOf = (text: string): Set<string> => new Set(tokensOf(text).map(({ word }) => word));
+
+/**
+ * Where a new transcript has what `quote` was, `seconds` into the meeting. `likeness` is 1 for the same words,
+ * and 0 when only the time is the same.
+ */
+export function findAgain(
+  quote: string,
+  seconds: number,
+  segments: Segment[],
+): { evidence: Evidence; likeness: number } | undefined {
+  const distance = ({ start, end }: Segment): number => Math.max(0, start - seconds, seconds - end);
+  const nearest = segments.toSorted((a, b) => distance(a) - distance(b));
+  const wanted = wordsOf(quote);
+  return nearest
+    .filter((segment, at) => at === 0 || distance(segment) <= NEAR_SECONDS)
+    .flatMap(({ id, text }) => {
+      const exact = findQuote(text, quote);
+      if (exact) return [{ evidence: { segment: id, quote: exact }, likeness: 1 }];
+      return splitSentences(text).map((sentence) => {
+        const words = wordsOf(sentence);
+        const shared = (2 * countShared(wanted, words)) / (wanted.size + words.size);
+        return { evidence: { segment: id, quote: sentence }, likeness: shared < 0.3 ? 0 : shared };
+      });
+    })
+    .sort((a, b) => b.likeness - a.likeness)[0];
+}

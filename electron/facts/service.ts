@@ -1,0 +1,85 @@
+import type { CommandParams, CommandResults } from '../contract/commands';
+import type { EngineEvent } from '../contract/events';
+import type { factCommandSchemas } from '../contract/fact-commands';
+import type { MeetingSummary, Segment } from '../contract/meeting';
+import type { Settings } from '../contract/settings';
+import { deleteNotes, readEvidenceSeconds, readNotes, readOpenActions } from '../store/facts';
+import type { Store } from '../store/store';
+import type { WorkerLauncher } from '../workers/launcher';
+import { FactBook, isUsers } from './book';
+import { InstantClient } from './instant/client';
+import { InstantPass } from './instant/pass';
+import { assembleNotes } from './notes';
+import { findAgain } from './relink';
+import { addFact, editFact } from './user-facts';
+
+/** A language model's fact whose words changed more than this is dropped. A user's never is. */
+const MIN_RELINK_LIKENESS = 0.6;
+
+export interface FactsServiceOptions {
+  launch: WorkerLauncher;
+  store: Store;
+  settings: () => Settings;
+  emit: (event: EngineEvent) => void;
+}
+
+export interface MeetingFacts {
+  /** Takes a final segment that is already stored. It returns at once and never throws. */
+  add(segment: Segment): void;
+  /** Resolves when the instant facts are stored. It never rejects: trouble arrives as a `warning` event. */
+  finish(): Promise<void>;
+}
+
+export type FactHandlers = {
+  [Name in keyof typeof factCommandSchemas]: (params: CommandParams<Name>) => Promise<CommandResults[Name]>;
+};
+
+export interface FactsService {
+  /** Carries on from the segments and facts that the meeting already has. */
+  open(meeting: MeetingSummary): MeetingFacts;
+  /** Downloads and loads the sentence model ahead of need. It never rejects. */
+  warm(): Promise<void>;
+  /** After a meeting's segments were replaced: finds the facts again, and moves users' facts to the new words. */
+  relink(meetingId: string): Promise<void>;
+  /** Sentence embeddings of length 1. Send a few dozen texts a call, so that live facts do not wait. */
+  embed(texts: string[]): Promise<Float32Array[]>;
+  handlers: FactHandlers;
+  close(): void;
+}
+
+export function createFactsService({ launch, store, emit }: FactsServiceOptions): FactsService {
+  const instant = new InstantClient(launch, emit);
+  const bookOf = (id: string): FactBook => new FactBook(store, store.getSummary(id).id, emit);
+
+  async function relink(id: string): Promise<void> {
+    const meeting = store.getMeeting(id);
+    const book = bookOf(id);
+    for (const fact of meeting.facts.filter((other) => isUsers(other) || other.source === 'llm')) {
+      const seconds = readEvidenceSeconds(store.database, id, fact.id);
+      const found = fact.evidence.flatMap(({ quote }, at) => findAgain(quote, seconds[at]!, meeting.segments) ?? []);
+      const close = found.filter(({ likeness }) => likeness >= MIN_RELINK_LIKENESS);
+      const evidence = (close.length > 0 || !isUsers(fact) ? close : found).map((match) => match.evidence);
+      if (!book.put({ ...fact, evidence }) && !isUsers(fact)) book.remove(fact);
+    }
+    deleteNotes(store.database, id);
+    await new InstantPass(instant, book, meeting, meeting.segments).finish();
+  }
+
+  return {
+    open: (meeting) => new InstantPass(instant, bookOf(meeting.id), meeting, store.getMeeting(meeting.id).segments),
+    warm: async () => void (await instant.prepare()),
+    relink,
+    embed: (texts) => instant.embed(texts),
+    handlers: {
+      editFact: async (params) => editFact(bookOf(params.meeting), params),
+      addFact: async (params) => addFact(bookOf(params.meeting), store.getMeeting(params.meeting), params),
+      listOpenActions: async () => readOpenActions(store.database),
+      getNotes: async ({ id }) => readNotes(store.database, id) ?? assembleNotes(store.getMeeting(id)),
+      getLanguageModelState: async () => ({ status: 'off' }),
+      prepareLanguageModel: () => Promise.reject(new Error('No language model is turned on.')),
+      reviewMeeting: () => Promise.reject(new Error('No language model is turned on.')),
+      cancelReview: async () => {},
+    },
+    close: () => instant.close(),
+  };
+}

@@ -1,0 +1,79 @@
+"""Trains the adapters and the act head. Each run does one epoch and saves; run it until it prints "done"."""
+import random
+
+import torch
+from torch.nn import functional as F
+
+from encoder import Encoder
+from examples import (DIALOGUE_ACTS, LETTERS, WORK, allowed_letters, ami_meetings, ami_sample, as_spoken,
+                      filled_frames, held_back_split)
+
+EPOCHS = 8
+BATCH = 32
+RATE = 2e-3
+AMI_WEIGHT = 0.4
+
+
+def epoch_batches(epoch, sentences, model):
+    rng = random.Random(epoch)
+    turns = [turn for meeting in ami_meetings() for turn in meeting["turns"]]
+    rows = [(as_spoken(rng, text, letter), letter, -100) for text, letter in sentences + list(filled_frames(rng, 1100))]
+    rows += [(turn["text"], allowed_letters(turn), DIALOGUE_ACTS.index(turn["act"] if turn["act"] in DIALOGUE_ACTS else "oth"))
+             for turn in ami_sample(rng, turns, 1300)]
+    # Sentences of about one length share a batch, so that little of it is padding.
+    rows.sort(key=lambda row: len(model.tokenizer.tokenize(row[0])) + rng.uniform(0, 4))
+    batches = [rows[at:at + BATCH] for at in range(0, len(rows), BATCH)]
+    rng.shuffle(batches)
+    return batches
+
+
+def loss_of(model, batch):
+    texts, letters, dialogue_acts = zip(*batch)
+    pooled, dialogue_acts = model(list(texts)), torch.tensor(dialogue_acts)
+    scores = F.log_softmax(model.act(F.dropout(pooled, 0.1)), -1)
+    allowed = torch.tensor([[letter in some for letter in LETTERS] for some in letters])
+    loss = -0.95 * scores.masked_fill(~allowed, -1e9).logsumexp(-1) - 0.05 * scores.mean(-1)
+    loss = loss + F.cross_entropy(model.dialogue_act(pooled), dialogue_acts, reduction="none")
+    return (loss * torch.where(dialogue_acts < 0, 1.0, AMI_WEIGHT)).mean()
+
+
+def calibrate(model, held_back):
+    """The temperature under which the held-back sentences are likeliest, and the accuracy on them."""
+    with torch.no_grad():
+        logits = model.act(model.eval()([text for text, _ in held_back]))
+    truth = torch.tensor([LETTERS.index(letter) for _, letter in held_back])
+    temperature = min((step / 20 for step in range(10, 50)), key=lambda t: F.cross_entropy(logits / t, truth))
+    return temperature, (logits.argmax(-1) == truth).float().mean().item()
+
+
+def main():
+    WORK.mkdir(exist_ok=True)
+    torch.manual_seed(0)
+    model = Encoder()
+    optimiser = torch.optim.AdamW(model.trained().values(), RATE, weight_decay=0.05)
+    epoch = 0
+    if (WORK / "acts.pt").exists():
+        saved = torch.load(WORK / "acts.pt")
+        model.load_state_dict(saved["weights"], strict=False)
+        optimiser.load_state_dict(saved["optimiser"])
+        epoch = saved["epochs"]
+    if epoch == EPOCHS:
+        return print("done")
+    torch.manual_seed(epoch)
+    sentences, held_back = held_back_split()
+    batches = epoch_batches(epoch, sentences, model.train())
+    for step, batch in enumerate(batches):
+        progress = (epoch + (step + 1) / len(batches)) / EPOCHS
+        optimiser.param_groups[0]["lr"] = RATE * min(progress / 0.05, 1.02 - progress)
+        optimiser.zero_grad()
+        loss_of(model, batch).backward()
+        torch.nn.utils.clip_grad_norm_(model.trained().values(), 1.0)
+        optimiser.step()
+    temperature, accuracy = calibrate(model, held_back)
+    torch.save({"weights": model.trained(), "optimiser": optimiser.state_dict(), "epochs": epoch + 1,
+                "temperature": temperature}, WORK / "acts.pt")
+    print(f"epoch {epoch + 1}: held-back accuracy {accuracy:.3f}, temperature {temperature}")
+
+
+if __name__ == "__main__":
+    main()
