@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync } from 'node:fs';
+import { closeSync, existsSync, mkdirSync, openSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { DatabaseSync } from '@photostructure/sqlite';
 
@@ -19,6 +19,8 @@ function isBusy(error: unknown): boolean {
 /** Takes the lock, or returns undefined when it is held, by this process or another. */
 export function tryLock(path: string, waitMs = PROBE_MS): FileLock | undefined {
   mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
+  // Never opened here once it exists: closing any descriptor of a file drops this process's locks on it.
+  if (!existsSync(path)) closeSync(openSync(path, 'a', 0o600));
   const database = new DatabaseSync(path, { timeout: waitMs });
   try {
     database.exec('PRAGMA journal_mode = MEMORY; BEGIN EXCLUSIVE');

@@ -70,6 +70,10 @@ export class Database {
   }
 
   close(): void {
+    // The driver keeps the file open, and the log unmerged, while any statement lives.
+    for (const statement of this.statements.values())
+      (statement as unknown as { finalize(): void }).finalize();
+    this.statements.clear();
     if (this.sqlite.isOpen) this.sqlite.close();
   }
 

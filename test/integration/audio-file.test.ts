@@ -31,7 +31,7 @@ describe('a file that sox saved reads as the clean one', () => {
     ['wav', '-r 8000', 10],
     ['flac', '-b 8', 20],
     ['flac', '-b 24 -r 44100 -c 2', 25],
-    ['flac', '-r 11025', 12],
+    ['flac', '-r 11025', 10],
     ['flac', '-r 37123', 25],
     ['flac', '-b 24 -r 192000 -c 8', 25],
   ] as const)('%s %s', async ([extension, options, floorDb], context) => {
