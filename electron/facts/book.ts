@@ -48,7 +48,10 @@ export class FactBook {
   }
 
   /** The stored fact that stands for the same words. An id starts with the kind that its fact first had. */
-  twinOf(claim: Pick<Fact, 'kind' | 'evidence'>, among: (fact: Fact) => boolean = () => true): Fact | undefined {
+  twinOf(
+    claim: Pick<Fact, 'kind' | 'evidence'>,
+    among: (fact: Fact) => boolean = () => true,
+  ): Fact | undefined {
     return claim.evidence
       .flatMap(({ segment }) => readFactsQuoting(this.store.database, this.meeting, segment))
       .filter((fact) => fact.kind === claim.kind || fact.id.startsWith(claim.kind))
@@ -76,11 +79,13 @@ export class FactBook {
 
   private putInstant({ supersedes, ...fact }: Fact): void {
     const first = { ...fact, evidence: fact.evidence.slice(0, 1) };
-    const stored = this.get(fact.id) ?? this.twinOf(first, (other) => isUsers(other) || other.source === 'llm');
+    const stored =
+      this.get(fact.id) ?? this.twinOf(first, (other) => isUsers(other) || other.source === 'llm');
     if (stored && isUsers(stored)) return;
     const link = supersedes && this.get(supersedes) ? { supersedes } : {};
     // The language model's wording stays, while the meeting goes on changing the fact's standing.
-    const wording = stored?.source === 'llm' ? { id: stored.id, text: stored.text, source: stored.source } : {};
+    const wording =
+      stored?.source === 'llm' ? { id: stored.id, text: stored.text, source: stored.source } : {};
     this.put({ ...fact, ...link, ...wording });
   }
 }

@@ -47,6 +47,8 @@ export function checkEvidence<Claim extends { evidence: Evidence[] }>(
 /** Whether two lists quote some of the same words of one segment. */
 export function sharesEvidence(some: Evidence[], others: Evidence[]): boolean {
   return some.some((a) =>
-    others.some((b) => a.segment === b.segment && (findQuote(a.quote, b.quote) ?? findQuote(b.quote, a.quote))),
+    others.some(
+      (b) => a.segment === b.segment && (findQuote(a.quote, b.quote) ?? findQuote(b.quote, a.quote)),
+    ),
   );
 }

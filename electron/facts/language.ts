@@ -20,7 +20,11 @@ function englishness(text: string): number {
   for (const { word } of tokensOf(text)) {
     if (FOREIGN.has(word) || /[^\p{Script=Latin}\p{N}'.,]/u.test(word)) score -= 1;
     else if (/[^ -~]/.test(word)) score -= 0.5;
-    else if (isFunctionWord(word) && !/^(?:a|i|in|an|am|no|me|do|so|was|will|also|is|we|to|on|as|her|for|at|of|er|um|per|ok)$/.test(word)) score += 1;
+    else if (
+      isFunctionWord(word) &&
+      !/^(?:a|i|in|an|am|no|me|do|so|was|will|also|is|we|to|on|as|her|for|at|of|er|um|per|ok)$/.test(word)
+    )
+      score += 1;
   }
   return score;
 }

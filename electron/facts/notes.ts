@@ -11,28 +11,48 @@ const LINES: [FactKind, number][] = [
   ['figure', 2],
   ['question', 2],
 ];
-const WEIGHT: Record<FactKind, number> = { decision: 3, date: 2, action: 1.5, question: 1, figure: 1, statement: 0.5 };
+const WEIGHT: Record<FactKind, number> = {
+  decision: 3,
+  date: 2,
+  action: 1.5,
+  question: 1,
+  figure: 1,
+  statement: 0.5,
+};
 const TITLE_TOPICS = 3;
 
 function lineOf({ kind, text, owner, status, evidence }: Fact): NoteLine {
-  const label = { decision: 'Decided', action: status === 'done' ? 'Done' : (owner ?? 'To do'), question: 'Open' }[kind as string];
+  const label = {
+    decision: 'Decided',
+    action: status === 'done' ? 'Done' : (owner ?? 'To do'),
+    question: 'Open',
+  }[kind as string];
   return { text: label ? `${label}: ${text}` : text, evidence };
 }
 
 /** Names the things that the weightiest facts are about and the meeting kept coming back to. */
 function titleOf(facts: Fact[], { segments }: Pick<Meeting, 'segments'>): string | null {
   const mentions = new Map<string, number>();
-  for (const word of segments.flatMap(({ text }) => [...topicWords(text)])) mentions.set(word, (mentions.get(word) ?? 0) + 1);
+  for (const word of segments.flatMap(({ text }) => [...topicWords(text)]))
+    mentions.set(word, (mentions.get(word) ?? 0) + 1);
   const candidates = facts.flatMap((fact) =>
     nounPhrases(fact.text).map((phrase) => {
       const words = topicWords(phrase);
       const spoken = Math.min(...[...words].map((word) => mentions.get(word) ?? 1));
-      return { name: phrase.replace(/^the /, ''), words, score: WEIGHT[fact.kind] * fact.confidence * Math.sqrt(spoken * words.size) };
+      return {
+        name: phrase.replace(/^the /, ''),
+        words,
+        score: WEIGHT[fact.kind] * fact.confidence * Math.sqrt(spoken * words.size),
+      };
     }),
   );
   const chosen: typeof candidates = [];
   for (const candidate of candidates.sort((a, b) => b.score - a.score)) {
-    if (chosen.length < TITLE_TOPICS && chosen.every(({ words }) => countShared(words, candidate.words) === 0)) chosen.push(candidate);
+    if (
+      chosen.length < TITLE_TOPICS &&
+      chosen.every(({ words }) => countShared(words, candidate.words) === 0)
+    )
+      chosen.push(candidate);
   }
   const title = new Intl.ListFormat('en-GB').format(chosen.map(({ name }) => name));
   return title ? title.charAt(0).toUpperCase() + title.slice(1) : null;
@@ -40,7 +60,9 @@ function titleOf(facts: Fact[], { segments }: Pick<Meeting, 'segments'>): string
 
 /** A title and a summary with no language model. Each line is a fact that still stands, with its evidence. */
 export function assembleNotes(meeting: Pick<Meeting, 'segments' | 'facts'>): Notes {
-  const standing = meeting.facts.filter(({ kind, status }) => status === 'open' || (status === 'done' && kind === 'action'));
+  const standing = meeting.facts.filter(
+    ({ kind, status }) => status === 'open' || (status === 'done' && kind === 'action'),
+  );
   const best = (kind: FactKind, count: number): Fact[] => {
     const ofKind = standing.filter((fact) => fact.kind === kind);
     const surest = ofKind.toSorted((a, b) => b.confidence - a.confidence).slice(0, count);

@@ -56,7 +56,9 @@ export function createFactsService({ launch, store, emit }: FactsServiceOptions)
     const book = bookOf(id);
     for (const fact of meeting.facts.filter((other) => isUsers(other) || other.source === 'llm')) {
       const seconds = readEvidenceSeconds(store.database, id, fact.id);
-      const found = fact.evidence.flatMap(({ quote }, at) => findAgain(quote, seconds[at]!, meeting.segments) ?? []);
+      const found = fact.evidence.flatMap(
+        ({ quote }, at) => findAgain(quote, seconds[at]!, meeting.segments) ?? [],
+      );
       const close = found.filter(({ likeness }) => likeness >= MIN_RELINK_LIKENESS);
       const evidence = (close.length > 0 || !isUsers(fact) ? close : found).map((match) => match.evidence);
       if (!book.put({ ...fact, evidence }) && !isUsers(fact)) book.remove(fact);
@@ -66,8 +68,9 @@ export function createFactsService({ launch, store, emit }: FactsServiceOptions)
   }
 
   return {
-    open: (meeting) => new InstantPass(instant, bookOf(meeting.id), meeting, store.getMeeting(meeting.id).segments),
-    warm: async () => void (await instant.prepare()),
+    open: (meeting) =>
+      new InstantPass(instant, bookOf(meeting.id), meeting, store.getMeeting(meeting.id).segments),
+    warm: () => instant.prepare().then(() => {}),
     relink,
     embed: (texts) => instant.embed(texts),
     handlers: {

@@ -2,7 +2,8 @@ import { withDigits } from './slots/numbers';
 import { isCalendarWord, isFunctionWord } from './words';
 
 const HESITATION = /(?:, )?\b(?:u+[hm]+|erm?|m+-?h?m+|hm+)\b(?!-)[,.]?/gi;
-const ASIDE = /,? \b(?:you know|I mean|like|sort of|kind of|basically|by the way|honestly),(?= )|, (?:you know|by the way|I think|I guess|honestly|okay|alright|right|then|please|thanks|everyone|though|will you|would you|if that's (?:okay|alright))(?=[.?!]*$)/gi;
+const ASIDE =
+  /,? \b(?:you know|I mean|like|sort of|kind of|basically|by the way|honestly),(?= )|, (?:you know|by the way|I think|I guess|honestly|okay|alright|right|then|please|thanks|everyone|though|will you|would you|if that's (?:okay|alright))(?=[.?!]*$)/gi;
 const OPENER =
   /^(?:(?:okay|ok|so|and|but|well|oh|ah|yeah|yep|alright|all right|anyway|also|actually|basically|then|by the way)\b[,.:]? +|(?:right|yes|no|now|good|great|fine|perfect|sure|look|sorry|cool|wait|hang on|I mean|you know|one more thing|just so you know|for the record|just to confirm|to recap|quick reminder|reminder|in that case|agreed|carried|correction|scratch that|change of plan|on second thoughts?)[,.:] +)+/i;
 
@@ -31,7 +32,10 @@ export function withoutOpeners(text: string): string {
 
 /** A capital at the start and one mark at the end. */
 export function asSentence(text: string, mark = '.'): string {
-  const body = text.replace(/^[\s,]+|[\s,;:.?!…-]+$/g, '').replace(/ +([,.])/g, '$1').replace(/ +/g, ' ');
+  const body = text
+    .replace(/^[\s,]+|[\s,;:.?!…-]+$/g, '')
+    .replace(/ +([,.])/g, '$1')
+    .replace(/ +/g, ' ');
   return body.charAt(0).toUpperCase() + body.slice(1) + mark;
 }
 
@@ -41,7 +45,8 @@ export function statementText(text: string): string {
 
 export function questionText(text: string): string {
   const body = withoutOpeners(text);
-  const asks = /\?$|^(?:who|what|when|where|why|how|do|does|did|is|are|has|have|will|can)\b(?! (?:we don't|I don't|I can't))/i;
+  const asks =
+    /\?$|^(?:who|what|when|where|why|how|do|does|did|is|are|has|have|will|can)\b(?! (?:we don't|I don't|I can't))/i;
   return asSentence(body, asks.test(body) ? '?' : '.');
 }
 
@@ -59,39 +64,57 @@ export function taskText(task: string, owner?: string): string {
 
 const PROPOSING =
   /^(?:(?:I|we)(?:'d like to)? (?:think|reckon|suggest|propose|say|move|recommend|vote)(?: that)?(?: we(?: should| could)?)|my (?:proposal|suggestion) is (?:to|that we)|(?:shall|should|could|can) we(?: agree to)?|(?:how about|what about|what if|why don't|maybe|perhaps) we(?: should| could)?|why not|we (?:could|should|might as well)|would it make sense to|I make a motion to|are we (?:all )?happy to)(?: just| probably| maybe)? /i;
-const VOTING = /^(?:all (?:those )?in favou?r of|any objections? to|how about|what about|I vote for|I (?:recommend|suggest|propose)|is everyone (?:okay|happy) with) /i;
+const VOTING =
+  /^(?:all (?:those )?in favou?r of|any objections? to|how about|what about|I vote for|I (?:recommend|suggest|propose)|is everyone (?:okay|happy) with) /i;
 
 /** A proposal, worded as the decision that it has become. */
 export function agreedText(proposal: string): string {
   const text = withoutOpeners(proposal);
-  if (PROPOSING.test(text) && !/^what if we \w+ed\b/i.test(text)) return asSentence(text.replace(PROPOSING, ''));
+  if (PROPOSING.test(text) && !/^what if we \w+ed\b/i.test(text))
+    return asSentence(text.replace(PROPOSING, ''));
   return asSentence(`Agreed: ${text.replace(VOTING, '').replace(/^what if /i, '')}`);
 }
 
 export function decisionText(text: string): string {
   return asSentence(
     withoutOpeners(text)
-      .replace(/,? (?:so |and )?(?:that's (?:settled|decided|final|agreed)|end of discussion)(?: then)?[.!]*$| then[.!]*$/i, '')
-      .replace(/^(?:that's (?:settled|decided|agreed)|it's (?:settled|decided|agreed)|we're agreed|decision made)(?: then)?[,:] /i, '')
+      .replace(
+        /,? (?:so |and )?(?:that's (?:settled|decided|final|agreed)|end of discussion)(?: then)?[.!]*$| then[.!]*$/i,
+        '',
+      )
+      .replace(
+        /^(?:that's (?:settled|decided|agreed)|it's (?:settled|decided|agreed)|we're agreed|decision made)(?: then)?[,:] /i,
+        '',
+      )
       .replace(/^let's not /i, 'Do not ')
       .replace(/^let's (?:just )?/i, '') || text,
   );
 }
 
-const PHRASE = /\b(?:the|a|an|our|my|your|their|his|her|those|these|some)((?: [\p{L}\d][\p{L}\d'-]*){1,4})/giu;
-const VERB_LIKE = /(?:ed|ly)$|^(?:keeps?|says?|comes?|came|runs?|starts?|wants?|costs?|ends?|opens?|closes|expires|arrives|broke|sent|fell|ready|due)$/i;
-const NOT_A_THING = /^(?:way|moment|minute|second|bit|lot|couple|time|day|month|year|weekend|point|question|meeting|rest)$/i;
+const PHRASE =
+  /\b(?:the|a|an|our|my|your|their|his|her|those|these|some)((?: [\p{L}\d][\p{L}\d'-]*){1,4})/giu;
+const VERB_LIKE =
+  /(?:ed|ly)$|^(?:keeps?|says?|comes?|came|runs?|starts?|wants?|costs?|ends?|opens?|closes|expires|arrives|broke|sent|fell|ready|due)$/i;
+const NOT_A_THING =
+  /^(?:way|moment|minute|second|bit|lot|couple|time|day|month|year|weekend|point|question|meeting|rest)$/i;
 
 /** The noun phrases of a sentence that start with a determiner, each as "the …". */
 export function nounPhrases(text: string): string[] {
   const phrases: string[] = [];
-  for (let match; (match = PHRASE.exec(text)); ) {
+  for (let match; (match = PHRASE.exec(text));) {
     PHRASE.lastIndex = match.index + 1;
     const words = match[1]!.trim().split(' ');
     const stop = words.findIndex(
-      (word, at) => isFunctionWord(word) || isCalendarWord(word) || /^\d/.test(word) || (at > 0 && (VERB_LIKE.test(word) || /[^s']s$|'s$/.test(words[at - 1]!))),
+      (word, at) =>
+        isFunctionWord(word) ||
+        isCalendarWord(word) ||
+        /^\d/.test(word) ||
+        (at > 0 && (VERB_LIKE.test(word) || /[^s']s$|'s$/.test(words[at - 1]!))),
     );
-    const phrase = words.slice(0, stop < 0 ? 3 : stop).join(' ').replace(/'s$/, '');
+    const phrase = words
+      .slice(0, stop < 0 ? 3 : stop)
+      .join(' ')
+      .replace(/'s$/, '');
     if (phrase && !NOT_A_THING.test(phrase)) phrases.push(`the ${phrase}`);
   }
   return phrases;
@@ -104,7 +127,8 @@ const PRONOUN =
 export function resolvePronoun(text: string, earlier: string[]): string {
   const pronoun = PRONOUN.exec(text);
   if (!pronoun || nounPhrases(text.slice(0, pronoun.index)).length > 0) return text;
-  if (/^it(?:'s| is) (?:\w+ )?(?:clear|unclear|settled|agreed|decided|time|important|possible)/i.test(text)) return text;
+  if (/^it(?:'s| is) (?:\w+ )?(?:clear|unclear|settled|agreed|decided|time|important|possible)/i.test(text))
+    return text;
   const plural = /^them$/i.test(pronoun[0]);
   const agrees = (phrase: string): boolean => /[^s]s$/.test(phrase) === plural;
   // "Them" may be people, who are often named with no determiner, so it looks back one sentence only.

@@ -41,7 +41,9 @@ function stem(word: string): string {
 /** The stems of the words that say what a text is about. Numbers and dates are slots, and left out. */
 export function topicWords(text: string): Set<string> {
   const words = tokensOf(text).map(({ word }) => word);
-  return new Set(words.filter((word) => !isFunctionWord(word) && !isCalendarWord(word) && !/^\d/.test(word)).map(stem));
+  return new Set(
+    words.filter((word) => !isFunctionWord(word) && !isCalendarWord(word) && !/^\d/.test(word)).map(stem),
+  );
 }
 
 export function countShared(some: Set<string>, others: Set<string>): number {

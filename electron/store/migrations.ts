@@ -74,7 +74,16 @@ export const MIGRATIONS: readonly string[] = [
     position INTEGER NOT NULL,
     segment TEXT NOT NULL,
     quote TEXT NOT NULL,
+    -- The middle of the segment, by which the quote is found in a new transcript.
+    sample INTEGER NOT NULL,
     PRIMARY KEY (fact, position)
   ) STRICT, WITHOUT ROWID;
+  CREATE INDEX evidence_by_segment ON evidence (segment);
+
+  -- Only a language model's notes are kept. Others are assembled from the facts when asked for.
+  CREATE TABLE notes (
+    meeting TEXT PRIMARY KEY REFERENCES meetings ON DELETE CASCADE,
+    json TEXT NOT NULL
+  ) STRICT;
   `,
 ];

@@ -66,7 +66,9 @@ export class InstantClient {
       },
     })
       .catch((error: unknown) => {
-        throw download.signal.aborted ? new Error('Its download stalled. Check the network connection.') : error;
+        throw download.signal.aborted
+          ? new Error('Its download stalled. Check the network connection.')
+          : error;
       })
       .finally(() => clearTimeout(stall));
     await this.worker.call('load', { modelFolder: folder }, CALL_TIMEOUT_MS);

@@ -31,11 +31,21 @@ export class Conversation {
 
   settingOf(said: Said): Setting {
     const earlier = this.recent.slice(0, 3).map(({ text, entries }) => entries[0]?.fact.text ?? text);
-    return { day: said.day, speaker: said.turn.speaker, speakers: this.speakers, earlier, isRequest: said.act === 'request' };
+    return {
+      day: said.day,
+      speaker: said.turn.speaker,
+      speakers: this.speakers,
+      earlier,
+      isRequest: said.act === 'request',
+    };
   }
 
   claimOf(kind: FactKind, said: Said): Claim {
-    return { ...describe(kind, said.text, this.settingOf(said)), evidence: said.evidence, confidence: said.confidence };
+    return {
+      ...describe(kind, said.text, this.settingOf(said)),
+      evidence: said.evidence,
+      confidence: said.confidence,
+    };
   }
 
   /** Whether the text names nothing of its own, as in "I'll do it on Friday" or "Good, that's agreed". */
@@ -53,8 +63,15 @@ export class Conversation {
     const topic = await this.topicOf(claim.text, said);
     const relation = findRelation(this.ledger, claim, topic, said.text);
     if (relation?.type === 'repeats') return this.support(relation.entry, claim, said);
-    const { owner, due } = relation?.entry.fact.kind === 'action' && claim.kind === 'action' ? relation.entry.fact : ({} as Partial<Claim>);
-    const entry = this.ledger.add({ ...(owner && { owner }), ...(due && { due }), ...claim }, topic, relation?.entry);
+    const { owner, due } =
+      relation?.entry.fact.kind === 'action' && claim.kind === 'action'
+        ? relation.entry.fact
+        : ({} as Partial<Claim>);
+    const entry = this.ledger.add(
+      { ...(owner && { owner }), ...(due && { due }), ...claim },
+      topic,
+      relation?.entry,
+    );
     said.entries.push(entry);
     return entry;
   }
@@ -62,7 +79,8 @@ export class Conversation {
   /** Adds a sentence to a fact's evidence, with any slot that the fact lacked. */
   support(entry: Entry, { owner, due }: Partial<Claim>, said: Said): Entry {
     const { fact } = entry;
-    const confidence = Math.round(100 * (fact.confidence + (1 - fact.confidence) * said.confidence * 0.5)) / 100;
+    const confidence =
+      Math.round(100 * (fact.confidence + (1 - fact.confidence) * said.confidence * 0.5)) / 100;
     const slots = { ...(owner && !fact.owner && { owner }), ...(due && !fact.due && { due }) };
     this.ledger.update(entry, { ...slots, confidence }, said.evidence);
     said.entries.push(entry);

@@ -16,7 +16,9 @@ function amended(talk: Conversation, said: Said, { fact }: Entry): Claim | undef
   const newDay = due || kind === 'action' ? findDue(said.text, said.day, due) : undefined;
   if (newDay && newDay.day !== due) {
     const oldDay = findDue(text, said.day);
-    text = oldDay ? text.replace(oldDay.text, () => newDay.text) : asSentence(`${text.slice(0, -1)} (${newDay.text})`);
+    text = oldDay
+      ? text.replace(oldDay.text, () => newDay.text)
+      : asSentence(`${text.slice(0, -1)} (${newDay.text})`);
     slots.due = newDay.day;
   }
   const newAmount = amount !== undefined && !newDay ? findAmount(said.text) : undefined;
@@ -29,15 +31,25 @@ function amended(talk: Conversation, said: Said, { fact }: Entry): Claim | undef
   }
   if (kind === 'action') {
     const { who, task } = findAssignment(said.text, talk.speakers, false);
-    const newOwner = typeof who === 'object' ? who.name : who === 'speaker' && task ? said.turn.speaker : undefined;
+    const newOwner =
+      typeof who === 'object' ? who.name : who === 'speaker' && task ? said.turn.speaker : undefined;
     if (newOwner && newOwner !== owner) {
       if (owner) text = text.replace(owner, () => newOwner);
       slots.owner = newOwner;
     }
   }
   if (Object.keys(slots).length === 0) return undefined;
-  const kept = Object.fromEntries(Object.entries({ owner, due, amount, unit }).filter(([, value]) => value !== undefined));
-  return { kind, text, ...kept, ...slots, evidence: said.evidence, confidence: Math.min(said.confidence, fact.confidence) };
+  const kept = Object.fromEntries(
+    Object.entries({ owner, due, amount, unit }).filter(([, value]) => value !== undefined),
+  );
+  return {
+    kind,
+    text,
+    ...kept,
+    ...slots,
+    evidence: said.evidence,
+    confidence: Math.min(said.confidence, fact.confidence),
+  };
 }
 
 /** "Actually, make it Thursday." Returns false when no earlier fact fits. */

@@ -16,7 +16,10 @@ function standingProposal(talk: Conversation, said: Said, within: number): Said 
 async function adopt(talk: Conversation, proposal: Said, said: Said): Promise<void> {
   const description = describe('decision', agreedText(proposal.text), {
     ...talk.settingOf(proposal),
-    earlier: talk.recent.slice(talk.recent.indexOf(proposal) + 1).slice(0, 3).map(({ text }) => text),
+    earlier: talk.recent
+      .slice(talk.recent.indexOf(proposal) + 1)
+      .slice(0, 3)
+      .map(({ text }) => text),
   });
   const evidence = [...proposal.evidence, ...said.evidence];
   const confidence = Math.sqrt(proposal.confidence * said.confidence);
@@ -28,7 +31,8 @@ async function adopt(talk: Conversation, proposal: Said, said: Said): Promise<vo
 export async function acceptProposal(talk: Conversation, said: Said): Promise<void> {
   const proposal = standingProposal(talk, said, 2);
   // A second puts a motion to the vote, and does not carry it.
-  if (proposal && mayReplyTo(said, proposal) && !/\bsecond(?:ed)?\b/i.test(said.text)) await adopt(talk, proposal, said);
+  if (proposal && mayReplyTo(said, proposal) && !/\bsecond(?:ed)?\b/i.test(said.text))
+    await adopt(talk, proposal, said);
 }
 
 /** "No, too expensive." */
@@ -39,8 +43,12 @@ export function refuseProposal(talk: Conversation, said: Said): void {
 
 export async function decide(talk: Conversation, said: Said): Promise<void> {
   const claim = talk.claimOf('decision', said);
-  const vague = talk.isVague(said.text.replace(/\b(?:carries|votes?|hands?|way|against|everyone|done|\d+)\b/gi, '')) && !claim.unit;
-  const before = talk.recent.slice(0, 3).find(({ entries }) => entries.some(({ fact }) => fact.kind === 'decision'));
+  const vague =
+    talk.isVague(said.text.replace(/\b(?:carries|votes?|hands?|way|against|everyone|done|\d+)\b/gi, '')) &&
+    !claim.unit;
+  const before = talk.recent
+    .slice(0, 3)
+    .find(({ entries }) => entries.some(({ fact }) => fact.kind === 'decision'));
   const made = before?.entries.find(({ fact }) => fact.kind === 'decision' && fact.status === 'open');
   const proposal = standingProposal(talk, said, 5);
   if (vague && claim.due && !proposal && (await correct(talk, said))) return;
@@ -54,7 +62,11 @@ export async function decide(talk: Conversation, said: Said): Promise<void> {
   }
   if (vague && proposal && !/\b(?:not|no)\b|n't\b/i.test(said.text)) return adopt(talk, proposal, said);
   if (proposal) proposal.settled = true;
-  const subject = talk.isVague(claim.text) ? talk.recent.slice(0, 4).find(({ text }) => !talk.isVague(text)) : undefined;
-  const text = subject ? `${claim.text.slice(0, -1)}: ${asSentence(withoutOpeners(subject.text))}` : claim.text;
+  const subject = talk.isVague(claim.text)
+    ? talk.recent.slice(0, 4).find(({ text }) => !talk.isVague(text))
+    : undefined;
+  const text = subject
+    ? `${claim.text.slice(0, -1)}: ${asSentence(withoutOpeners(subject.text))}`
+    : claim.text;
   await talk.record({ ...claim, text }, said);
 }

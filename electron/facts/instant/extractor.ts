@@ -47,11 +47,31 @@ export class InstantExtractor {
       talk.retract(previous);
       talk.recent.shift();
       evidence = [...previous.evidence, ...evidence];
-      text = tidy(evidence.map((part, at) => (at === 0 ? part.quote : part.quote.replace(/^(?!I\b)(?:By|Before|Until|On|To|For|With|Of|At|In|About|And|The)\b/, (word) => word.toLowerCase())).replace(at < evidence.length - 1 ? /[.…?-]+$/ : /$/, '')).join(' '));
+      text = tidy(
+        evidence
+          .map((part, at) =>
+            (at === 0
+              ? part.quote
+              : part.quote.replace(
+                  /^(?!I\b)(?:By|Before|Until|On|To|For|With|Of|At|In|About|And|The)\b/,
+                  (word) => word.toLowerCase(),
+                )
+            ).replace(at < evidence.length - 1 ? /[.…?-]+$/ : /$/, ''),
+          )
+          .join(' '),
+      );
     }
     if (!text) return;
     const { acts } = await this.reader.read(text);
-    const said: Said = { turn, evidence, text, day: dayOf(this.meeting, turn.start), acts, ...chooseAct(acts), entries: [] };
+    const said: Said = {
+      turn,
+      evidence,
+      text,
+      day: dayOf(this.meeting, turn.start),
+      acts,
+      ...chooseAct(acts),
+      entries: [],
+    };
     talk.ledger.now++;
     await this.follow(said);
     talk.remember(said);
@@ -84,7 +104,11 @@ export class InstantExtractor {
         refuseProposal(talk, said);
         break;
       case 'joke':
-        for (const earlier of talk.recent.slice(0, 2).filter(({ turn }) => turn.speaker === said.turn.speaker).slice(0, 1)) talk.retract(earlier);
+        for (const earlier of talk.recent
+          .slice(0, 2)
+          .filter(({ turn }) => turn.speaker === said.turn.speaker)
+          .slice(0, 1))
+          talk.retract(earlier);
         return;
       case 'correct':
         if (await correct(talk, said)) return;

@@ -13,11 +13,19 @@ function kindsOf({ act, acts, text, day, confidence }: Said, isAnswer: boolean):
   const amount = findAmount(text);
   const informs = acts.figure + acts.date + acts.state + acts.done + acts.correct;
   const priced = amount && isMoneyOrShare(amount) && !text.endsWith('?');
-  const figure = amount && (act === 'figure' || acts.figure >= 0.15 || informs >= (priced ? 0.15 : 0.6) || isAnswer) && (act !== 'date' || priced);
-  const date = act !== 'done' && (acts.date >= 0.2 || (act !== 'figure' && (informs >= 0.6 || isAnswer))) && findDue(text, day) && !/\b(?:was|were|went|came|did)\b/i.test(text.replace(/.*\b(?:but|now)\b/, ''));
+  const figure =
+    amount &&
+    (act === 'figure' || acts.figure >= 0.15 || informs >= (priced ? 0.15 : 0.6) || isAnswer) &&
+    (act !== 'date' || priced);
+  const date =
+    act !== 'done' &&
+    (acts.date >= 0.2 || (act !== 'figure' && (informs >= 0.6 || isAnswer))) &&
+    findDue(text, day) &&
+    !/\b(?:was|were|went|came|did)\b/i.test(text.replace(/.*\b(?:but|now)\b/, ''));
   const kinds = [figure && 'figure', date && 'date'].filter(Boolean) as FactKind[];
   if (kinds.length > 0) return kinds;
-  if (act === 'date' && /\b(?:week|month|[A-Z]\w+(?:ary|ber)|March|April|May|June|July|August)\b/.test(text)) return ['date'];
+  if (act === 'date' && /\b(?:week|month|[A-Z]\w+(?:ary|ber)|March|April|May|June|July|August)\b/.test(text))
+    return ['date'];
   const worthKeeping = ['state', 'figure', 'date'].includes(act) && confidence >= STATEMENT.confidence;
   return worthKeeping && topicWords(text).size >= STATEMENT.topicWords ? ['statement'] : [];
 }
@@ -29,6 +37,13 @@ export async function inform(talk: Conversation, said: Said, question?: Said): P
     const bare = question && topicWords(said.text).size <= 2;
     const text = bare ? `${questionText(question.text)} ${claim.text}` : claim.text;
     const { figure, date, state } = said.acts;
-    await talk.record({ ...claim, text, confidence: kind === 'statement' ? said.confidence : Math.min(1, figure + date + state) }, said);
+    await talk.record(
+      {
+        ...claim,
+        text,
+        confidence: kind === 'statement' ? said.confidence : Math.min(1, figure + date + state),
+      },
+      said,
+    );
   }
 }

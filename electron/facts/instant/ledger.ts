@@ -6,7 +6,10 @@ import { countShared, topicWords } from '../words';
 const REMEMBERED = 300;
 const MAX_QUOTES = 12;
 
-export type Claim = Pick<Fact, 'kind' | 'text' | 'evidence' | 'confidence' | 'owner' | 'due' | 'amount' | 'unit'>;
+export type Claim = Pick<
+  Fact,
+  'kind' | 'text' | 'evidence' | 'confidence' | 'owner' | 'due' | 'amount' | 'unit'
+>;
 
 /** What a text is about, apart from its dates and numbers. */
 export interface Topic {
@@ -87,7 +90,9 @@ export class Ledger {
 
   update(entry: Entry, fields: Partial<Fact>, moreEvidence: Evidence[] = []): void {
     const known = entry.fact.evidence;
-    const fresh = moreEvidence.filter((a) => !known.some((b) => a.segment === b.segment && a.quote === b.quote));
+    const fresh = moreEvidence.filter(
+      (a) => !known.some((b) => a.segment === b.segment && a.quote === b.quote),
+    );
     entry.fact = { ...entry.fact, ...fields, evidence: [...known, ...fresh].slice(0, MAX_QUOTES) };
     entry.heardAt = this.now;
     this.changed.add(entry);

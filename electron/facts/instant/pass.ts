@@ -60,7 +60,10 @@ export class InstantPass {
 
   private async work(): Promise<void> {
     const model = await this.model;
-    if (model.folder === null) this.warn(`Facts are found by keywords alone, so expect mistakes: the sentence model is not ready. ${model.reason}`);
+    if (model.folder === null)
+      this.warn(
+        `Facts are found by keywords alone, so expect mistakes: the sentence model is not ready. ${model.reason}`,
+      );
     while (!this.client.closed && (this.stale || this.reread || this.sent < this.turns.length)) {
       try {
         await this.step(model.folder);
@@ -78,7 +81,13 @@ export class InstantPass {
     if (this.stale) [this.stale, this.sent, this.reread] = [false, 0, new Map()];
     const turns = this.turns.slice(this.sent, this.sent + TURNS_A_CALL);
     const { startedAt, timeZone } = this.meeting;
-    const changes = await this.client.read({ pass: this.id, meeting: { startedAt, timeZone }, modelFolder, from: this.sent, turns });
+    const changes = await this.client.read({
+      pass: this.id,
+      meeting: { startedAt, timeZone },
+      modelFolder,
+      from: this.sent,
+      turns,
+    });
     if (!changes) {
       if (++this.restarts > MAX_RESTARTS) throw new Error('The facts worker keeps stopping.');
       this.stale = true;

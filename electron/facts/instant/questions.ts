@@ -5,26 +5,40 @@ import { likeness } from './ledger';
 import { mayReplyTo, type Said } from './said';
 
 const INFORMS: Act[] = ['state', 'figure', 'date', 'decide', 'done'];
-const YES_OR_NO = /^(?:yes|yeah|yep|no|nope|it (?:is|does|has)|they (?:are|do|did|have))\b(?! (?:idea|clue|one|word))/i;
+const YES_OR_NO =
+  /^(?:yes|yeah|yep|no|nope|it (?:is|does|has)|they (?:are|do|did|have))\b(?! (?:idea|clue|one|word))/i;
 const ELLIPTICAL = /^(?:it|they|he|she|that's|about|around|roughly|only|just|in|on|at|by|because|\W?\d)/i;
-const PUTS_OFF = /\b(?:move on|later|next|park|offline|question|find out|check|ask|not yet|don't know|no idea|not sure|unclear|waiting|depends)\b/i;
+const PUTS_OFF =
+  /\b(?:move on|later|next|park|offline|question|find out|check|ask|not yet|don't know|no idea|not sure|unclear|waiting|depends)\b/i;
 
 /** Closes the question that this sentence answers. Returns the question if it was asked just before. */
 export async function answerQuestions(talk: Conversation, said: Said): Promise<Said | undefined> {
   const questions = talk.ledger.open('question');
   const informs = INFORMS.includes(said.act);
   const couldAnswer = informs || ['agree', 'refuse', 'none', 'correct'].includes(said.act);
-  if (questions.length === 0 || !couldAnswer || PUTS_OFF.test(said.text.replace(/\bnext (?=\w+day|week|month|year)/i, ''))) return undefined;
+  if (
+    questions.length === 0 ||
+    !couldAnswer ||
+    PUTS_OFF.test(said.text.replace(/\bnext (?=\w+day|week|month|year)/i, ''))
+  )
+    return undefined;
 
-  const asked = talk.last(said, ['ask', 'wonder'], 1) ?? (talk.recent[0]?.turn === said.turn && talk.recent[0].act === 'none' ? talk.last(said, ['ask', 'wonder'], 2) : undefined);
-  const direct = asked && mayReplyTo(said, asked) ? asked.entries.find((entry) => questions.includes(entry)) : undefined;
+  const asked =
+    talk.last(said, ['ask', 'wonder'], 1) ??
+    (talk.recent[0]?.turn === said.turn && talk.recent[0].act === 'none'
+      ? talk.last(said, ['ask', 'wonder'], 2)
+      : undefined);
+  const direct =
+    asked && mayReplyTo(said, asked) ? asked.entries.find((entry) => questions.includes(entry)) : undefined;
   if (!direct && !informs && said.act !== 'none' && said.act !== 'agree') return undefined;
   const topic = await talk.topicOf(said.text, said);
   if (asked && direct) {
     const { meaning, sharedWords } = likeness(topic, direct.topic);
     const isQuestion = direct.fact.text.endsWith('?');
     const short = wordCount(said.text) <= 5 && !talk.isVague(said.text);
-    const replies = isQuestion && (YES_OR_NO.test(said.text) || (ELLIPTICAL.test(said.text) && (informs || asked.act === 'ask')));
+    const replies =
+      isQuestion &&
+      (YES_OR_NO.test(said.text) || (ELLIPTICAL.test(said.text) && (informs || asked.act === 'ask')));
     const routine = asked.act === 'ask' && (short || meaning >= (informs ? 0.2 : 0.35) || sharedWords > 0);
     if (replies || routine || (informs && meaning >= 0.45)) {
       // A plain question that is answered at once was never open.
@@ -36,7 +50,11 @@ export async function answerQuestions(talk: Conversation, said: Said): Promise<S
   const answered = questions
     .map((entry) => ({ entry, ...likeness(topic, entry.topic) }))
     .filter(({ entry }) => entry.fact.evidence.at(-1)!.segment !== said.turn.id)
-    .filter(({ meaning, sharedWords, overlap }) => (informs ? meaning >= 0.5 && (sharedWords >= 2 || overlap >= 0.5) : meaning >= 0.6 && sharedWords >= 2 && said.acts.state > 0.1))
+    .filter(({ meaning, sharedWords, overlap }) =>
+      informs
+        ? meaning >= 0.5 && (sharedWords >= 2 || overlap >= 0.5)
+        : meaning >= 0.6 && sharedWords >= 2 && said.acts.state > 0.1,
+    )
     .sort((a, b) => b.meaning - a.meaning)[0];
   if (answered) talk.ledger.update(answered.entry, { status: 'done' }, said.evidence);
   return undefined;

@@ -6,7 +6,8 @@ export const FRESH = 6;
 
 const CHANGE_OF_MIND =
   /\b(?:actually|instead|after all|change of plan|on second thoughts?|scratch that|correction|I meant?|my mistake|misread|misspoke|I was wrong|tak(?:e|es|ing) over|swap)\b|^(?:oh,? |no,? |ah,? )?(?:sorry|wait|hang on|hold on)\b/i;
-const CHANGE = /\b(?:mov(?:e[ds]?|ing)|push(?:e[ds]|ing)?|postpon\w+|delay\w*|reschedul\w+|(?:bring|brought|bringing) .*forward|slip\w*|switch\w*|chang\w+|revised|updated?|now|rather than|no longer|any ?more|not \S*\d)/i;
+const CHANGE =
+  /\b(?:mov(?:e[ds]?|ing)|push(?:e[ds]|ing)?|postpon\w+|delay\w*|reschedul\w+|(?:bring|brought|bringing) .*forward|slip\w*|switch\w*|chang\w+|revised|updated?|now|rather than|no longer|any ?more|not \S*\d)/i;
 export const CANCELS =
   /\b(?:cancel\w*|scrap\w*|forget|never mind|don't bother|no need|hold off|call\w* (?:it )?off|is off|scratch|drop\w*|don't need|skip\w*)\b/i;
 const NEGATION = /\b(?:not|never|no longer)\b|n't\b/i;
@@ -23,7 +24,13 @@ const RIVALS: Record<FactKind, FactKind[]> = {
 
 export type Relation = { type: 'repeats' | 'replaces'; entry: Entry };
 
-function relationTo(entry: Entry, claim: Claim, topic: Topic, spoken: string, age: number): Relation['type'] | undefined {
+function relationTo(
+  entry: Entry,
+  claim: Claim,
+  topic: Topic,
+  spoken: string,
+  age: number,
+): Relation['type'] | undefined {
   const { fact } = entry;
   const { meaning, sharedWords, overlap } = likeness(topic, entry.topic);
   const differs = (slot: 'owner' | 'due' | 'amount'): boolean =>
@@ -39,9 +46,12 @@ function relationTo(entry: Entry, claim: Claim, topic: Topic, spoken: string, ag
     return CANCELS.test(spoken) && opposed && related ? 'replaces' : undefined;
   }
   if (fact.kind === claim.kind && !conflict && !opposed) {
-    const sameSlot = (['owner', 'due', 'amount'] as const).some((slot) => claim[slot] !== undefined && claim[slot] === fact[slot]);
+    const sameSlot = (['owner', 'due', 'amount'] as const).some(
+      (slot) => claim[slot] !== undefined && claim[slot] === fact[slot],
+    );
     const recaps = sameSlot && overlap >= 0.66 && meaning >= 0.4;
-    if ((sameTopic || recaps) && !(claim.kind === 'decision' && /\binstead\b/i.test(spoken) && age > 1)) return 'repeats';
+    if ((sameTopic || recaps) && !(claim.kind === 'decision' && /\binstead\b/i.test(spoken) && age > 1))
+      return 'repeats';
   }
   if (claim.kind === 'question' || claim.kind === 'statement') return undefined;
   if (claim.kind === 'action' && !changesMind) {
@@ -49,23 +59,39 @@ function relationTo(entry: Entry, claim: Claim, topic: Topic, spoken: string, ag
   }
   // Two figures on one topic are usually two facts: this year's and last year's.
   if (fact.kind === 'figure') {
-    if (!differs('amount') || (claim.unit && fact.unit && claim.unit !== fact.unit && !sameTopic)) return undefined;
+    if (!differs('amount') || (claim.unit && fact.unit && claim.unit !== fact.unit && !sameTopic))
+      return undefined;
     return changesMind && (related || (age <= 2 && topic.words.size <= 2)) ? 'replaces' : undefined;
   }
   if (sameTopic && (conflict || opposed) && claim.kind !== 'action') return 'replaces';
   if (fact.kind === 'date' && opposed && related) return 'replaces';
-  if (conflict && (changesMind || CHANGE.test(spoken)) && (related || (age <= FRESH && topic.words.size <= 1))) return 'replaces';
+  if (
+    conflict &&
+    (changesMind || CHANGE.test(spoken)) &&
+    (related || (age <= FRESH && topic.words.size <= 1))
+  )
+    return 'replaces';
   if (!changesMind || fact.kind !== claim.kind) return undefined;
-  if (claim.kind === 'action') return sameTopic || (conflict && age <= 2 && /\binstead\b/i.test(spoken)) ? 'replaces' : undefined;
-  return claim.kind === 'decision' && (related || meaning >= (age <= FRESH ? 0.25 : 0.55)) ? 'replaces' : undefined;
+  if (claim.kind === 'action')
+    return sameTopic || (conflict && age <= 2 && /\binstead\b/i.test(spoken)) ? 'replaces' : undefined;
+  return claim.kind === 'decision' && (related || meaning >= (age <= FRESH ? 0.25 : 0.55))
+    ? 'replaces'
+    : undefined;
 }
 
 /** The earlier fact that a new claim says again or overrides, if there is one. */
-export function findRelation(ledger: Ledger, claim: Claim, topic: Topic, spoken: string): Relation | undefined {
+export function findRelation(
+  ledger: Ledger,
+  claim: Claim,
+  topic: Topic,
+  spoken: string,
+): Relation | undefined {
   const relations = ledger.open(...RIVALS[claim.kind]).flatMap((entry) => {
     const age = ledger.now - entry.heardAt;
     const type = relationTo(entry, claim, topic, spoken, age);
-    return type ? [{ type, entry, score: likeness(topic, entry.topic).meaning + (age <= FRESH ? 0.2 : 0) }] : [];
+    return type
+      ? [{ type, entry, score: likeness(topic, entry.topic).meaning + (age <= FRESH ? 0.2 : 0) }]
+      : [];
   });
   return relations.sort((a, b) => b.score - a.score)[0];
 }

@@ -3,10 +3,16 @@ import { wordCount } from '../words';
 /** Text with no sentence ends is read in pieces of at most this many words. */
 const MAX_WORDS = 45;
 
-const SENTENCE_END = /(?<=[.?!…]["”')]?)(?<!\b(?:Mr|Mrs|Ms|Dr|Prof|St|vs|approx|e\.g|i\.e|Sept?|Oct|Nov|Dec|Feb|Aug|[A-Z](?<!\b(?:[Pp]lan|[Oo]ption) [A-Z]))\.)(?<![ap]\.m\.(?= [a-z]))\s+|(?<=;) |\n\s*\n/;
-const PROMISE = "(?:I|\\p{Lu}\\p{Ll}+)(?:['’]ll| will|(?:['’]s|['’]m| is| am) going to)|\\p{Lu}\\p{Ll}+, (?:can|could) you";
-const SECOND_PROMISE = new RegExp(`(?<=(?:${PROMISE}|\\b[Ww]e['’]ll|\\b[Ll]et['’]s|[Cc]an you) \\S+ .{3,200}?),? (?=(?:and|while) (?:then )?(?:${PROMISE}) (?!\\w+ (?:it|them|that)\\b))`, 'u');
-const SECOND_FIGURE = /(?<=\d[^,]{0,60}(?:,\d{3}[^,]{0,60})?),? (?=(?:and|but|while) (?:the |our )?(?:\w+ ){1,3}(?:is|was|are|were|came to|costs?) (?:\w+ ){0,2}[$£€]?\d)/;
+const SENTENCE_END =
+  /(?<=[.?!…]["”')]?)(?<!\b(?:Mr|Mrs|Ms|Dr|Prof|St|vs|approx|e\.g|i\.e|Sept?|Oct|Nov|Dec|Feb|Aug|[A-Z](?<!\b(?:[Pp]lan|[Oo]ption) [A-Z]))\.)(?<![ap]\.m\.(?= [a-z]))\s+|(?<=;) |\n\s*\n/;
+const PROMISE =
+  "(?:I|\\p{Lu}\\p{Ll}+)(?:['’]ll| will|(?:['’]s|['’]m| is| am) going to)|\\p{Lu}\\p{Ll}+, (?:can|could) you";
+const SECOND_PROMISE = new RegExp(
+  `(?<=(?:${PROMISE}|\\b[Ww]e['’]ll|\\b[Ll]et['’]s|[Cc]an you) \\S+ .{3,200}?),? (?=(?:and|while) (?:then )?(?:${PROMISE}) (?!\\w+ (?:it|them|that)\\b))`,
+  'u',
+);
+const SECOND_FIGURE =
+  /(?<=\d[^,]{0,60}(?:,\d{3}[^,]{0,60})?),? (?=(?:and|but|while) (?:the |our )?(?:\w+ ){1,3}(?:is|was|are|were|came to|costs?) (?:\w+ ){0,2}[$£€]?\d)/;
 const CLAUSE_START = /(?<=,) | (?=(?:and|but|so|okay|because) )/g;
 
 function shortened(sentence: string): string[] {
@@ -38,15 +44,24 @@ export function splitSentences(text: string): string[] {
     .filter((sentence) => wordCount(sentence) > 0);
 }
 
-const DANGLING = /\b(?:the|a|an|to|of|by|for|with|and|or|but|on|at|is|are|was|will|I'll|we'll|my|our|your|about|can you|could you|that we|whether|if)[.,…-]*$/i;
-const AFTERTHOUGHT = /^(?:by|before|until|on|to|for|with|of|at|in|about|and (?:then )?(?!I\b|we\b|the\b))\b(?!.*\b(?:I|we|you|is|are|was|will|let's|has|have|\w+'(?:s|ll|re))\b)[^,]*$/i;
+const DANGLING =
+  /\b(?:the|a|an|to|of|by|for|with|and|or|but|on|at|is|are|was|will|I'll|we'll|my|our|your|about|can you|could you|that we|whether|if)[.,…-]*$/i;
+const AFTERTHOUGHT =
+  /^(?:by|before|until|on|to|for|with|of|at|in|about|and (?:then )?(?!I\b|we\b|the\b))\b(?!.*\b(?:I|we|you|is|are|was|will|let's|has|have|\w+'(?:s|ll|re))\b)[^,]*$/i;
 
 /** Whether `next`, after a pause, is the rest of the sentence `first`. Recognisers put a full stop at any pause. */
 export function continues(first: string, next: string): boolean {
   if (wordCount(first) + wordCount(next) > MAX_WORDS) return false;
-  if (/\?$/.test(first)) return AFTERTHOUGHT.test(next) && wordCount(next) <= 7;
+  if (first.endsWith('?')) return AFTERTHOUGHT.test(next) && wordCount(next) <= 7;
   if (/(?:\.\.\.|…|[,-])$/.test(first)) return true;
-  if (DANGLING.test(first) && (!/\.$/.test(first) || !/\b(?:is|are|was|will|on|for|with|about)\.$/.test(first) || /^[a-z\d$£€]/.test(next) || wordCount(next) <= 5)) return true;
+  if (
+    DANGLING.test(first) &&
+    (!first.endsWith('.') ||
+      !/\b(?:is|are|was|will|on|for|with|about)\.$/.test(first) ||
+      /^[a-z\d$£€]/.test(next) ||
+      wordCount(next) <= 5)
+  )
+    return true;
   if (AFTERTHOUGHT.test(next) && wordCount(next) <= 8) return true;
   // In text with no capitals or marks at all, a small letter says nothing.
   return /^\p{Lu}/u.test(first) && !/[.!]$/.test(first) && /^[\p{Ll}\d$£€]/u.test(next);

@@ -16,7 +16,8 @@ const NAMES_A_THING = new RegExp(
   'i',
 );
 const TIME_OR_DATE = new RegExp(`^(?: \\d\\d)? ?(?:[ap]\\.?m\\b|o'clock|(?:of )?${MONTH}\\b)`, 'i');
-const QUALIFIERS = /^ (?:(?:new|more|extra|other|open|active|full|spare|additional|paying|unpaid|whole) )*((?:square |cubic )?\p{L}+)/u;
+const QUALIFIERS =
+  /^ (?:(?:new|more|extra|other|open|active|full|spare|additional|paying|unpaid|whole) )*((?:square |cubic )?\p{L}+)/u;
 
 export function isMoneyOrShare({ unit }: { unit?: string }): boolean {
   return /^[$£€¥%]$/.test(unit ?? '');
@@ -34,7 +35,12 @@ export function findAmounts(text: string): AmountMention[] {
       if (NAMES_A_THING.test(before) && !(unit && /\b(?:year|week) $/i.test(before))) return [];
       if (TIME_OR_DATE.test(after)) return [];
       if (/^(?:19|20)\d\d$/.test(digits) && (!unit || /\b(?:in|since|the|for) $/i.test(before))) return [];
-      if (!unit && amount <= 12 && /(?<!\b(?:stands?|is|are|'re|'s|it|running) )\b(?:at|by|until|before) $/i.test(before)) return [];
+      if (
+        !unit &&
+        amount <= 12 &&
+        /(?<!\b(?:stands?|is|are|'re|'s|it|running) )\b(?:at|by|until|before) $/i.test(before)
+      )
+        return [];
     }
     return [{ amount, ...(unit && { unit }), index: match.index, text: whole }];
   });
@@ -46,7 +52,11 @@ export function findAmount(text: string): AmountMention | undefined {
   const rank = (mention: AmountMention): number => {
     const before = text.slice(0, mention.index);
     if (/\b(?:not|from|instead of|rather than|I said) $/i.test(before)) return -2;
-    if (/\b(?:last|past|next|first|in|for|over the|within|across|every) $/i.test(before) && !isMoneyOrShare(mention)) return -1;
+    if (
+      /\b(?:last|past|next|first|in|for|over the|within|across|every) $/i.test(before) &&
+      !isMoneyOrShare(mention)
+    )
+      return -1;
     return isMoneyOrShare(mention) ? 1 : 0;
   };
   const best = mentions.toSorted((a, b) => rank(b) - rank(a))[0];

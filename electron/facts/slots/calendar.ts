@@ -31,7 +31,12 @@ export function dayFrom(year: number, month: number, date: number): Day {
 
 export function partsOf(day: Day): { year: number; month: number; date: number; weekday: number } {
   const at = new Date(day);
-  return { year: at.getUTCFullYear(), month: at.getUTCMonth(), date: at.getUTCDate(), weekday: at.getUTCDay() };
+  return {
+    year: at.getUTCFullYear(),
+    month: at.getUTCMonth(),
+    date: at.getUTCDate(),
+    weekday: at.getUTCDay(),
+  };
 }
 
 export function addDays(day: Day, days: number): Day {

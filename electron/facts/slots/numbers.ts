@@ -21,7 +21,14 @@ const SCALES: Record<string, number> = {
   billion: 1e9,
   trillion: 1e12,
 };
-const CURRENCIES: Record<string, string> = { dollar: '$', buck: '$', pound: '£', quid: '£', euro: '€', yen: '¥' };
+const CURRENCIES: Record<string, string> = {
+  dollar: '$',
+  buck: '$',
+  pound: '£',
+  quid: '£',
+  euro: '€',
+  yen: '¥',
+};
 
 const DIGIT = `(?:${SMALL.slice(1, 10).join('|')})`;
 const UNDER_100 = `(?:(?:${TENS.join('|')})(?:[ -]${DIGIT}\\b)?|${SMALL.toReversed().join('|')})\\b`;
@@ -35,7 +42,10 @@ const NUMBER = new RegExp(
   `\\b(?:(?:${FRACTION}|a|${GROUP}) (?:dozen\\b|${LARGE}(?:,? ${UNDER_10K} ${LARGE})*(?: and a half|(?:,(?= \\w+ hundred))? (?:and )?${UNDER_10K})?)|${WRITTEN}(?: ?k|bn|(?<=[$£€][\\d.]+)m)\\b|${GROUP}(?: k\\b)?)`,
   'gi',
 );
-const YEAR = new RegExp(`\\b(nineteen|twenty) ((?:${TENS.join('|')})(?:[ -]${DIGIT})?|${SMALL.slice(10).join('|')})\\b`, 'gi');
+const YEAR = new RegExp(
+  `\\b(nineteen|twenty) ((?:${TENS.join('|')})(?:[ -]${DIGIT})?|${SMALL.slice(10).join('|')})\\b`,
+  'gi',
+);
 const ORDINAL = `(?:(?:twenty|thirty)[ -])?(?:${ORDINALS.join('|')}|thirtieth)`;
 /** What may follow "the third" when it is a day, and not "the third option". */
 export const AFTER_DAY =
@@ -84,7 +94,10 @@ function dayInDigits(phrase: string): string {
   const day = phrase
     .toLowerCase()
     .split(/[ -]/)
-    .reduce((sum, word) => sum + (word === 'thirtieth' ? 30 : ORDINALS.indexOf(word) + 1 || smallValue(word)), 0);
+    .reduce(
+      (sum, word) => sum + (word === 'thirtieth' ? 30 : ORDINALS.indexOf(word) + 1 || smallValue(word)),
+      0,
+    );
   const suffix = day > 10 && day < 20 ? undefined : ['th', 'st', 'nd', 'rd'][day % 10];
   return `${day}${suffix ?? 'th'}`;
 }
@@ -95,14 +108,22 @@ export function withDigits(text: string): string {
     .replace(DAY_IN_WORDS, dayInDigits)
     .replace(YEAR, (_, century: string, year: string) => `${valueOf(century)}${valueOf(year)}`)
     .replace(/\bhalf a (?=per ?cent)/gi, '0.5 ')
-    .replace(new RegExp(`(?<=\\b(?:by|is|of|at|to|about|only|just|up|down|was) )(?=${DECIMALS})|\\bnought (?=point)`, 'gi'), 'zero ')
+    .replace(
+      new RegExp(
+        `(?<=\\b(?:by|is|of|at|to|about|only|just|up|down|was) )(?=${DECIMALS})|\\bnought (?=point)`,
+        'gi',
+      ),
+      'zero ',
+    )
     .replace(NUMBER, (phrase, at: number, whole: string) => {
       if (/^[\d.,]+$/.test(phrase)) return phrase;
       if (/^one$/i.test(phrase) && !COUNTED_BY_ONE.test(whole.slice(at + 3))) return phrase;
       return written(valueOf(phrase));
     })
     .replace(/(?<=\d) ?(?:per ?cent\b|%)/gi, '%')
-    .replace(/\b(?:minus|negative) (?=\d)/gi, (sign, at: number, whole: string) => (/\d $/.test(whole.slice(0, at)) ? sign : '-'))
+    .replace(/\b(?:minus|negative) (?=\d)/gi, (sign, at: number, whole: string) =>
+      /\d $/.test(whole.slice(0, at)) ? sign : '-',
+    )
     .replace(
       /[$£€]?(\d[\d,]*(?:\.\d+)?(?: [mb]illion)?) (dollar|buck|pound|quid|euro|yen)s?\b(?:(?: and)? (\d\d?) (?:cents?|pence|p)\b| (\d\d)\b(?![,.]\d|%)(?= an? | per | each|[.,?!]|$))?/gi,
       (all, amount: string, name: string, cents?: string, bareCents?: string) => {
