@@ -42,7 +42,7 @@ export class Database {
       this.exec('PRAGMA foreign_keys = ON; PRAGMA synchronous = FULL; PRAGMA secure_delete = ON');
       if (this.version(migrations) < migrations.length) this.migrate(migrations);
     } catch (error) {
-      this.close();
+      this.sqlite.close();
       throw error;
     }
   }
@@ -70,11 +70,14 @@ export class Database {
   }
 
   close(): void {
-    // The driver keeps the file open, and the log unmerged, while any statement lives.
-    for (const statement of this.statements.values())
-      (statement as unknown as { finalize(): void }).finalize();
-    this.statements.clear();
-    if (this.sqlite.isOpen) this.sqlite.close();
+    if (!this.sqlite.isOpen) return;
+    try {
+      // The driver does not merge the log while a statement lives, and a copy of the one file should be whole.
+      this.sqlite.exec('PRAGMA busy_timeout = 0; PRAGMA wal_checkpoint(TRUNCATE)');
+    } catch {
+      // The log is valid as it is, and the next start merges it.
+    }
+    this.sqlite.close();
   }
 
   private within<Result>(begin: string, work: () => Result): Result {
