@@ -37,6 +37,8 @@ export interface SentenceCues {
   newSpeaker: boolean;
   pauseSeconds: number;
   elapsedSeconds: number;
+  /** The share of all sentences so far that this speaker said. */
+  speakerShare: number;
 }
 
 /** Follows one meeting, a sentence at a time, in constant memory. */

@@ -1,0 +1,51 @@
+import type { Meeting } from '../contract/meeting';
+import type { Transcript } from '../formats/import';
+import { openMemoryStore } from '../store/store';
+import { assembleNotes } from './notes';
+import { createFactsService, type FactsServiceOptions } from './service';
+
+export interface TranscriptOptions extends Omit<FactsServiceOptions, 'store'> {
+  /** The day of the meeting, YYYY-MM-DD. By default the transcript's own, or else today. */
+  date?: string;
+}
+
+/** A day with no time of its own starts at midnight, so that a long transcript stays within it. */
+function whenOf(transcript: Transcript, date = transcript.date): { startedAt?: string; timeZone?: string } {
+  if (date) return { startedAt: `${date}T00:00:00.000Z`, timeZone: 'UTC' };
+  const { startedAt, timeZone } = transcript;
+  return { startedAt: startedAt && new Date(startedAt).toISOString(), timeZone };
+}
+
+/** Finds the facts of an imported transcript by the path that a live meeting takes, and stores nothing. */
+export async function extractFacts(
+  transcript: Transcript,
+  { date, ...options }: TranscriptOptions,
+): Promise<Meeting> {
+  const store = openMemoryStore();
+  const service = createFactsService({ ...options, store });
+  try {
+    const { segments, duration } = transcript;
+    const summary = store.createMeeting({ title: '', ...whenOf(transcript, date) });
+    if (segments.some(({ text }) => text.trim())) {
+      const meeting = service.open(summary);
+      store.replaceSegments(summary.id, segments);
+      for (const segment of segments) meeting.add(segment);
+      await meeting.finish();
+    }
+    const { facts } = store.getMeeting(summary.id);
+    const title = transcript.title ?? assembleNotes({ segments, facts }).title ?? 'Transcript';
+    return {
+      ...summary,
+      id: transcript.id ?? summary.id,
+      title,
+      duration,
+      state: 'finished',
+      segments,
+      facts,
+      failedSpans: [],
+    };
+  } finally {
+    service.close();
+    store.close();
+  }
+}

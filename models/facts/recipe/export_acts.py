@@ -1,0 +1,64 @@
+"""Writes ../adapter.onnx.bin: the nodes that ../graft.ts adds to the published MiniLM graph."""
+import numpy as np
+import onnx
+import torch
+from onnx import TensorProto, helper, numpy_helper
+
+from encoder import ADAPTED, SCALE
+from examples import HERE, WORK
+
+
+class Graph:
+    def __init__(self):
+        self.nodes, self.weights = [], []
+
+    def node(self, op, *inputs, out=None, **attributes):
+        out = out or f"earmark/{len(self.nodes)}"
+        self.nodes.append(helper.make_node(op, inputs, [out], **attributes))
+        return out
+
+    def weight(self, tensor):
+        """Stored at half precision. The runtime widens it once, when it loads the graph."""
+        name = f"earmark/weight{len(self.weights)}"
+        self.weights.append(numpy_helper.from_array(tensor.detach().numpy().astype(np.float16), name))
+        return self.node("Cast", name, to=TensorProto.FLOAT)
+
+    def linear(self, x, weight, bias, out=None):
+        return self.node("Add", self.node("MatMul", x, self.weight(weight.T)), self.weight(bias), out=out)
+
+    def save(self, name, inputs, outputs):
+        def values(shapes):
+            return [helper.make_tensor_value_info(key, TensorProto.FLOAT, shape) for key, shape in shapes.items()]
+
+        graph = helper.make_graph(self.nodes, name, values(inputs), values(outputs), self.weights)
+        onnx.save(helper.make_model(graph, ir_version=6, opset_imports=[helper.make_opsetid("", 11)]), HERE.parent / name, "protobuf")
+
+
+def input_of(layer, name):
+    here = f"/encoder/layer.{layer}"
+    before = f"/encoder/layer.{layer - 1}/output" if layer else "/embeddings"
+    return {
+        "attention.output.dense": f"{here}/attention/self/Reshape_3_output_0",
+        "intermediate.dense": f"{here}/attention/output/LayerNorm/Add_1_output_0",
+        "output.dense": f"{here}/intermediate/intermediate_act_fn/Mul_1_output_0",
+    }.get(name, f"{before}/LayerNorm/Add_1_output_0")
+
+
+def main():
+    saved = torch.load(WORK / "acts.pt")
+    weights, graph = saved["weights"], Graph()
+    for layer in range(6):
+        for name in ADAPTED:
+            down, up = (weights[f"bert.encoder.layer.{layer}.{name}.{part}.weight"] for part in ("down", "up"))
+            low = graph.node("MatMul", input_of(layer, name), graph.weight(down.T * SCALE))
+            change = graph.node("MatMul", graph.node("Mul", low, "adaptation"), graph.weight(up.T))
+            output = f"/encoder/layer.{layer}/{name.replace('.', '/')}/Add_output_0"
+            graph.node("Add", f"{output}/published", change, out=output)
+    pooled = graph.node("ReduceMean", "last_hidden_state", axes=[1], keepdims=0, out="pooled")
+    logits = graph.linear(pooled, *(weights[f"act.{part}"] / saved["temperature"] for part in ("weight", "bias")))
+    graph.node("Softmax", logits, axis=1, out="acts")
+    graph.save("adapter.onnx.bin", {"adaptation": [1]}, {"pooled": [1, 384], "acts": [1, len(weights["act.bias"])]})
+
+
+if __name__ == "__main__":
+    main()
