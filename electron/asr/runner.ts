@@ -1,0 +1,212 @@
+import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { samplesFromMs, samplesFromSeconds, spanLength, type SampleSpan } from '../contract/clock';
+import { messageOf } from '../contract/errors';
+import type { Channel, Segment } from '../contract/meeting';
+import type { Settings } from '../contract/settings';
+import type { Cutter } from '../vad/cutter';
+import type { Utterance, UtteranceEvent } from '../vad/utterance-buffer';
+import { ChunkJoiner } from './chunk-joiner';
+import { Conversation } from './conversation';
+import { Preview } from './preview';
+import { ModelUnavailableError, type Heard, type Job, type Scheduler } from './scheduler';
+import { linesOf, segmentOf } from './segments';
+
+const READ_SAMPLES = samplesFromSeconds(8);
+/** Finals that may wait in the scheduler at once. Live ones go singly, as each is the next one's context. */
+const IN_FLIGHT = { live: 1, stored: 24 };
+const MODEL_RETRY_MS = 5000;
+
+export type RunnerEvent =
+  | { type: 'speech-start' | 'speech-end'; sample: number }
+  | { type: 'interim'; segment: Segment }
+  /** All audio before `doneSample` is now dealt with. A segment with no text withdraws an interim. */
+  | { type: 'final'; segments: Segment[]; doneSample: number }
+  | { type: 'failed'; span: SampleSpan; reason: string; doneSample: number }
+  /** There is no model. The audio waits on disk, and the runner keeps trying. */
+  | { type: 'waiting'; reason: string };
+
+export interface RunnerOptions {
+  channel: Channel;
+  /** The journal, which may still be growing. */
+  audio: { readonly length: number; read(span: SampleSpan): Float32Array };
+  startSample: number;
+  /** Live audio gets interim text, and one segment for each utterance. */
+  pace: 'live' | 'stored';
+  cutter: Cutter;
+  scheduler: Scheduler;
+  settings(): Settings;
+  /** Whether the model in use is a streaming one. */
+  isStreaming(): boolean;
+  onEvent(event: RunnerEvent): void;
+}
+
+interface Final extends Utterance {
+  preview?: Preview;
+  isLast: boolean;
+  /** Resolves with undefined when the work has to be done again. */
+  result?: Promise<Heard | Error | undefined>;
+}
+
+/** Turns one channel's audio into text. Finals come in order and are never dropped; a backlog is only offsets. */
+export class ChannelRunner {
+  private readonly id = randomUUID();
+  private readonly conversation = new Conversation();
+  private readonly joiner = new ChunkJoiner();
+  private readonly finals: Final[] = [];
+  private readonly finishing = new AbortController();
+  private preview: Preview | undefined;
+  private cutSample: number;
+  private cutting: Promise<void> = Promise.resolve();
+  private committing: Promise<void> | undefined;
+  private fault: unknown;
+
+  constructor(private readonly options: RunnerOptions) {
+    this.cutSample = options.startSample;
+  }
+
+  /** How far the text is behind the audio. */
+  get lagSamples(): number {
+    return this.options.audio.length - (this.finals[0]?.span.endSample ?? this.cutSample);
+  }
+
+  /** Says that the audio has grown. Resolves when it is cut, which is before it is transcribed. */
+  advance(): Promise<void> {
+    this.cutting = this.cutting.then(() => this.cut()).catch((error: unknown) => void (this.fault ??= error));
+    return this.cutting;
+  }
+
+  /** Ends the open utterance and waits for all text. Rejects when some audio is left untranscribed. */
+  async finish(): Promise<void> {
+    await this.advance();
+    for (const event of await this.options.cutter.finish()) this.handle(event);
+    this.finishing.abort();
+    await this.committing;
+    if (this.fault) throw this.fault;
+  }
+
+  private async cut(): Promise<void> {
+    const { audio, cutter } = this.options;
+    while (this.cutSample < audio.length && !this.fault) {
+      const endSample = Math.min(audio.length, this.cutSample + READ_SAMPLES);
+      const events = await cutter.push(audio.read({ startSample: this.cutSample, endSample }));
+      this.cutSample = endSample;
+      for (const event of events) this.handle(event);
+    }
+    if (this.finals.length > 0) return;
+    const streaming = this.options.isStreaming();
+    this.preview?.grow(this.cutSample, samplesFromMs(streaming ? 160 : this.options.settings().interimMs));
+  }
+
+  private handle(event: UtteranceEvent): void {
+    const { onEvent, pace } = this.options;
+    if (event.type === 'start') {
+      if (!event.continued) onEvent({ type: 'speech-start', sample: event.voicedSample });
+      if (pace === 'live') this.preview = this.openPreview(event.startSample, event.voicedSample);
+    } else if (event.type === 'pause') {
+      // A streaming model has little left to do at the end, and a final would reset its state.
+      if (this.finals.length === 0 && !this.options.isStreaming()) this.preview?.anticipate(event);
+    } else {
+      const { span, voiced, reason } = event;
+      const final: Final = { span, voiced, preview: this.preview, isLast: reason !== 'max-duration' };
+      final.result = reason === 'too-short' ? Promise.resolve({ words: [], model: '' }) : this.preview?.close(event);
+      this.preview = undefined;
+      this.finals.push(final);
+      this.startFinals();
+      this.committing ??= this.commitAll();
+      if (final.isLast) onEvent({ type: 'speech-end', sample: (voiced ?? span).endSample });
+    }
+  }
+
+  private openPreview(startSample: number, voicedSample: number): Preview {
+    const { channel, settings, onEvent } = this.options;
+    const gated = settings().mode === 'segmented';
+    return new Preview(startSample, gated ? voicedSample : undefined, {
+      hear: (priority, utterance, isStale) => this.hear(priority, utterance, isStale),
+      show: (words, heard) => onEvent({ type: 'interim', segment: segmentOf(channel, startSample, words, heard) }),
+      newWords: (words) => this.joiner.peek(words),
+      isStreaming: () => this.options.isStreaming(),
+    });
+  }
+
+  /** Gives word times on the meeting's clock. */
+  private async hear(priority: Job['priority'], { span, voiced }: Utterance, isStale?: () => boolean): Promise<Heard | undefined> {
+    const { audio, scheduler, settings, pace } = this.options;
+    const shift = <Span extends SampleSpan>(inner: Span, by: number): Span => ({
+      ...inner,
+      startSample: inner.startSample + by,
+      endSample: inner.endSample + by,
+    });
+    const heard = await scheduler.submit({
+      priority,
+      sampleCount: spanLength(span),
+      request: () => {
+        if (this.fault || isStale?.()) return undefined;
+        const { likelyLanguage, context } = this.conversation.hints(span.startSample);
+        return {
+          utterance: `${this.id}:${span.startSample}`,
+          samples: audio.read(span),
+          final: priority !== 'interim',
+          voiced: voiced && shift(voiced, -span.startSample),
+          language: settings().language,
+          likelyLanguage,
+          context: pace === 'live' && voiced ? context : undefined,
+          vocabulary: settings().vocabulary,
+        };
+      },
+    });
+    return heard && { ...heard, words: heard.words.map((word) => shift(word, span.startSample)) };
+  }
+
+  private startFinals(): void {
+    const { pace } = this.options;
+    for (const final of this.finals.slice(0, IN_FLIGHT[pace])) {
+      final.result ??= this.hear(pace === 'live' ? 'final' : 'bulk', final).catch((error: unknown) =>
+        error instanceof Error ? error : new Error(messageOf(error)),
+      );
+    }
+  }
+
+  private async commitAll(): Promise<void> {
+    try {
+      for (let final = this.finals[0]; final && !this.fault; final = this.finals[0]) {
+        this.startFinals();
+        const result = await final.result!;
+        if (!result || result instanceof ModelUnavailableError) {
+          if (result) await this.waitForModel(result);
+          final.result = undefined;
+        } else if (!this.fault) {
+          this.finals.shift();
+          this.commit(final, result);
+        }
+      }
+    } catch (error) {
+      this.fault ??= error;
+    }
+    this.committing = undefined;
+  }
+
+  private async waitForModel(error: ModelUnavailableError): Promise<void> {
+    const { signal } = this.finishing;
+    if (signal.aborted || this.options.pace === 'stored') throw error;
+    this.options.onEvent({ type: 'waiting', reason: error.message });
+    await sleep(MODEL_RETRY_MS, undefined, { signal }).catch(() => {});
+  }
+
+  private commit({ span, voiced, preview, isLast }: Final, result: Heard | Error): void {
+    const { channel, pace, onEvent } = this.options;
+    const heard = result instanceof Error ? { words: [], model: null, language: undefined } : result;
+    const words = voiced ? heard.words : this.joiner.take(heard.words, span, isLast);
+    this.conversation.add(words, heard.language);
+    const segments =
+      pace === 'stored'
+        ? linesOf(words).map((line) => segmentOf(channel, line[0]!.startSample, line, heard))
+        : words.length > 0 || preview?.shown
+          ? [segmentOf(channel, span.startSample, words, heard)]
+          : [];
+    // The rest of an overlapping chunk belongs to the next one.
+    const doneSample = voiced || isLast ? span.endSample : (words.at(-1)?.endSample ?? span.startSample);
+    if (result instanceof Error) onEvent({ type: 'failed', span, reason: result.message, doneSample });
+    onEvent({ type: 'final', segments, doneSample });
+  }
+}

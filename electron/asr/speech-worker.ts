@@ -1,0 +1,36 @@
+import type { ModelFamily } from '../../models/catalogue';
+import type { Placement } from '../../models/onnx/session';
+import type { Capabilities, Recogniser, RecognitionRequest, Transcript } from './recogniser';
+
+export interface SpeechModel {
+  family: ModelFamily;
+  folder: string;
+}
+
+export interface SpeechWorkerApi {
+  /** Loads the model, and runs it once so that the first real request is quick. */
+  load(params: SpeechModel & { placement: Placement }): Promise<Capabilities>;
+  transcribe(requests: RecognitionRequest[]): Promise<Transcript[]>;
+}
+
+async function loadRecogniser({ family, folder }: SpeechModel, placement: Placement): Promise<Recogniser> {
+  if (family === 'whisper') return (await import('./whisper')).loadWhisper(folder, placement);
+  throw new Error(`A ${family} model does not turn speech into text. Choose a speech model.`);
+}
+
+/** What a speech worker process does. It holds one model for its whole life. */
+export function speechWorker(): SpeechWorkerApi {
+  let recogniser: Recogniser | undefined;
+  return {
+    async load({ placement, ...model }) {
+      recogniser = await loadRecogniser(model, placement);
+      const tone = Float32Array.from({ length: 3200 }, (_, i) => 0.1 * Math.sin(i / 8));
+      await recogniser.transcribe([{ utterance: 'warm-up', samples: tone, final: false, language: null, vocabulary: [] }]);
+      return recogniser.capabilities;
+    },
+    transcribe(requests) {
+      if (!recogniser) throw new Error('No speech model is loaded.');
+      return recogniser.transcribe(requests);
+    },
+  };
+}

@@ -1,0 +1,16 @@
+/** A wrong guess wastes the rest of its pass, so guesses after a first mismatch are kept short. */
+const MAX_GUESS_AFTER_MISMATCH = 16;
+/** How far an edit may have moved the text against the draft. */
+const SEARCH_TOKENS = 8;
+
+/** Guesses the next tokens from an earlier reading of the same audio. */
+export function guessFromDraft(draft: number[], tokens: number[]): number[] {
+  if (tokens.length === 0) return draft;
+  let best = { end: -1, matched: 0 };
+  for (let end = Math.max(1, tokens.length - SEARCH_TOKENS); end <= tokens.length + SEARCH_TOKENS; end++) {
+    let matched = 0;
+    while (matched < Math.min(end, tokens.length) && draft[end - 1 - matched] === tokens.at(-1 - matched)) matched++;
+    if (matched > best.matched) best = { end, matched };
+  }
+  return best.matched > 0 ? draft.slice(best.end, best.end + MAX_GUESS_AFTER_MISMATCH) : [];
+}

@@ -1,0 +1,4 @@
+import { speechWorker } from '../../asr/speech-worker';
+import { serveWorker } from '../serve';
+
+serveWorker(speechWorker());
