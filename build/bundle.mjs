@@ -1,8 +1,9 @@
 // Bundles the source into dist/. The targets are those of the oldest runtime tested, Electron 25.
-import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { copyFileSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { dirname, join, parse } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { require as requireTypeScript } from 'tsx/cjs/api';
 
 const root = dirname(dirname(fileURLToPath(import.meta.url)));
 const dist = join(root, 'dist');
@@ -53,3 +54,7 @@ await Promise.all([
     logLevel: 'warning',
   }),
 ]);
+
+const { writeSilero } = requireTypeScript('../models/silero-graph.ts', import.meta.url);
+writeSilero(join(root, 'node_modules/@ricky0123/vad-web/dist/silero_vad_v6.onnx'), join(dist, 'silero.onnx'));
+copyFileSync(join(root, 'models/self-test.flac'), join(dist, 'self-test.flac'));

@@ -22,7 +22,7 @@ export type RunnerEvent =
   | { type: 'interim'; segment: Segment }
   /** All audio before `doneSample` is now dealt with. A segment with no text withdraws an interim. */
   | { type: 'final'; segments: Segment[]; doneSample: number }
-  | { type: 'failed'; span: SampleSpan; reason: string; doneSample: number }
+  | { type: 'failed'; span: SampleSpan; reason: string }
   /** There is no model. The audio waits on disk, and the runner keeps trying. */
   | { type: 'waiting'; reason: string };
 
@@ -83,6 +83,12 @@ export class ChannelRunner {
     this.finishing.abort();
     await this.committing;
     if (this.fault) throw this.fault;
+  }
+
+  /** Drops the work that is left. No event follows. */
+  cancel(): void {
+    this.fault ??= new Error('The transcription was cancelled.');
+    this.finishing.abort();
   }
 
   private async cut(): Promise<void> {
@@ -206,7 +212,7 @@ export class ChannelRunner {
           : [];
     // The rest of an overlapping chunk belongs to the next one.
     const doneSample = voiced || isLast ? span.endSample : (words.at(-1)?.endSample ?? span.startSample);
-    if (result instanceof Error) onEvent({ type: 'failed', span, reason: result.message, doneSample });
+    if (result instanceof Error) onEvent({ type: 'failed', span, reason: result.message });
     onEvent({ type: 'final', segments, doneSample });
   }
 }

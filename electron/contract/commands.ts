@@ -21,7 +21,7 @@ const byId = z.object({ id: z.string().min(1).max(200) });
 /** What each command takes. Every door checks a message against this before the engine sees it. */
 export const commandSchemas = {
   getState: none,
-  /** Takes the whole settings. They apply from the next recording. */
+  /** Takes the whole settings. Model, compute, language and vocabulary apply at once, the rest from the next recording. */
   saveSettings: settingsSchema,
   listDevices: none,
   listModels: none,
@@ -37,6 +37,9 @@ export const commandSchemas = {
   getMeeting: byId,
   /** Transcribes what an interrupted meeting still lacks, and its failed spans. */
   finishMeeting: byId,
+  /** Replaces a meeting's transcript from its stored audio, in one step at the end. Edited lines stay. */
+  transcribeAgain: byId.extend({ model: settingsSchema.shape.speechModel.unwrap() }),
+  cancelTranscribeAgain: byId,
   ...factCommandSchemas,
 };
 
@@ -52,6 +55,9 @@ export interface CommandResults extends FactCommandResults {
   listMeetings: MeetingSummary[];
   getMeeting: Meeting;
   finishMeeting: void;
+  /** Null when it was cancelled. */
+  transcribeAgain: Meeting | null;
+  cancelTranscribeAgain: void;
 }
 
 export type CommandName = keyof typeof commandSchemas;

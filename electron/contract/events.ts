@@ -12,7 +12,8 @@ export type MeetingEvent = { meeting: string } & (
   | { type: 'speech-start' | 'speech-end'; channel: Channel; time: number }
   | { type: 'segment'; final: boolean; segment: Segment }
   | { type: 'fact'; fact: Fact }
-  | { type: 'warning' | 'error'; message: string }
+  /** `about` marks the warnings that the window works out for itself from `level` events. */
+  | { type: 'warning' | 'error'; message: string; about?: 'silent-input' | 'lag' }
   | { type: 'stopped' }
 );
 
@@ -26,7 +27,10 @@ export interface Recording {
 
 export interface AppState {
   recording: Recording | null;
+  /** The model in use, or the chosen one while there is none. */
   speech: ModelState;
+  /** After a change of model: the new one, until it takes over. If it fails, it stays here as `failed`. */
+  nextSpeech: ModelState | null;
   settings: Settings;
 }
 
@@ -42,6 +46,8 @@ export type AppEvent =
   | { type: 'language-model'; state: LanguageModelState }
   /** The language model wrote this meeting's notes; `getNotes` has them. */
   | { type: 'notes'; id: string }
+  /** How far `transcribeAgain` is, from 0 to 1. */
+  | { type: 'progress'; id: string; done: number }
   /** A problem that belongs to no meeting. */
   | { type: 'notice'; message: string };
 

@@ -1,0 +1,20 @@
+import type { InferenceSession } from 'onnxruntime-node';
+import type { EngineEvent } from '../contract/events';
+import type { Settings } from '../contract/settings';
+import type { FactsService } from '../facts/service';
+import type { Store } from '../store/store';
+import type { Speech } from './speech';
+
+/** A store, and the facts service that writes to it. */
+export interface Library {
+  store: Store;
+  facts: FactsService;
+}
+
+/** What the engine's parts share. */
+export interface EngineContext {
+  speech: Speech;
+  silero(): Promise<InferenceSession>;
+  settings(): Settings;
+  emit(event: EngineEvent): void;
+}

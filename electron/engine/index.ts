@@ -1,0 +1,175 @@
+import { listDevices, deviceSource } from '../audio/device';
+import { createPageSource, type PageSource } from '../audio/page-source';
+import type { AudioSource } from '../audio/source';
+import type { EngineClient } from '../contract/commands';
+import { messageOf } from '../contract/errors';
+import type { AppState, EngineEvent, Recording } from '../contract/events';
+import { factCommandSchemas } from '../contract/fact-commands';
+import type { Meeting, MeetingSummary } from '../contract/meeting';
+import type { Settings } from '../contract/settings';
+import { createFactsService, type FactHandlers } from '../facts/service';
+import { homeFolder } from '../store/home';
+import { loadSettings, saveSettings } from '../store/settings-file';
+import { openMemoryStore, openStore, type Store } from '../store/store';
+import { openSilero } from '../vad/silero';
+import type { WorkerLauncher } from '../workers/launcher';
+import type { EngineContext, Library } from './context';
+import { dispatch, type Handlers } from './handlers';
+import { createModelService } from './model-handlers';
+import { Recorder } from './recorder';
+import { Speech } from './speech';
+import { finishMeeting, transcribeFile } from './stored-audio';
+import { transcribeAgain } from './transcribe-again';
+
+export interface EngineOptions {
+  distFolder: string;
+  launch: WorkerLauncher;
+  /** The data folder. Default: `EARMARK_HOME`, or the platform's. */
+  home?: string;
+  /** These win over the stored settings, for this engine only. */
+  overrides?: Partial<Omit<Settings, 'vad'>> & { vad?: Partial<Settings['vad']> };
+}
+
+export interface Engine extends EngineClient {
+  /** `call` for a message from outside the process: checks it first. */
+  dispatch(name: string, params: unknown): Promise<unknown>;
+  /** Records a live meeting until `stopRecording`, or until the source ends. */
+  listen(source: AudioSource, capture: Recording['capture']): Promise<Recording>;
+  /** Calls that overlap share their batches. */
+  transcribeFile(path: string, options: { save: boolean; facts: boolean }): Promise<Meeting>;
+  pullModel(id: string): Promise<void>;
+  /** Finishes the interrupted meetings, and gives those that it finished. */
+  recover(): Promise<MeetingSummary[]>;
+  /** Finishes the recording, if there is one, and ends all workers. */
+  close(): Promise<void>;
+}
+
+export function createEngine({ distFolder, launch, home = homeFolder(), overrides }: EngineOptions): Engine {
+  const listeners = new Set<(event: EngineEvent) => void>();
+  const emit = (event: EngineEvent): void => listeners.forEach((listener) => listener(event));
+  const stored = loadSettings(home);
+  let settings: Settings = { ...stored.settings, ...overrides, vad: { ...stored.settings.vad, ...overrides?.vad } };
+  const closing = new AbortController();
+
+  const state = (): AppState => ({ recording: recorder.recording, speech: speech.state, nextSpeech: speech.nextState, settings });
+  const onState = (): void => emit({ type: 'state', state: state() });
+  const onWarning = (message: string): void => {
+    const meeting = recorder.recording?.meeting;
+    emit(meeting ? { type: 'warning', meeting, message } : { type: 'notice', message });
+  };
+  const models = createModelService(emit);
+  const host = { distFolder, launch, install: models.install };
+  const speech = new Speech(host, settings, { onState, onWarning });
+  let silero: ReturnType<typeof openSilero> | undefined;
+  const context: EngineContext = { speech, silero: () => (silero ??= openSilero(distFolder)), settings: () => settings, emit };
+
+  // Opened on first use, so that transcribing a file without saving it never touches the data folder.
+  const libraries: { saved?: Library; unsaved?: Library } = {};
+  const libraryOf = (store: Store): Library => ({ store, facts: createFactsService({ launch, store, settings: () => settings, emit }) });
+  const library = (): Library => {
+    closing.signal.throwIfAborted();
+    return (libraries.saved ??= libraryOf(openStore(home)));
+  };
+  const recorder = new Recorder(context, library, onState);
+  let page: PageSource | undefined;
+  const redoing = new Map<string, AbortController>();
+  const pending = new Set<Promise<unknown>>();
+  const tracked = <Result>(work: Promise<Result>): Promise<Result> => {
+    pending.add(work);
+    return work.finally(() => pending.delete(work));
+  };
+
+  async function redo(id: string, speechModel: string): Promise<Meeting | null> {
+    if (redoing.has(id)) throw new Error('This meeting is being transcribed again already.');
+    const stop = new AbortController();
+    // A model of its own, so that a recording keeps the one that it has.
+    const other = new Speech(host, { ...settings, speechModel }, { onState() {}, onWarning });
+    stop.signal.addEventListener('abort', () => other.close());
+    redoing.set(id, stop);
+    try {
+      return await transcribeAgain({ ...context, speech: other }, library(), id, stop.signal);
+    } catch (error) {
+      if (stop.signal.aborted) return null;
+      throw error;
+    } finally {
+      redoing.delete(id);
+      other.close();
+    }
+  }
+
+  const factHandlers = Object.fromEntries(
+    Object.keys(factCommandSchemas).map((name) => [name, (params: never) => library().facts.handlers[name as keyof FactHandlers](params)]),
+  ) as FactHandlers;
+  const handlers: Handlers = {
+    ...factHandlers,
+    ...models.handlers,
+    getState: state,
+    saveSettings(next) {
+      saveSettings(home, next);
+      settings = next;
+      stored.warning = undefined;
+      speech.choose(next);
+      onState();
+    },
+    listDevices: () => listDevices(launch),
+    prepareSpeech: () => speech.prepare(),
+    startRecording({ capture }) {
+      if (capture === 'device') return recorder.start(deviceSource(launch, settings.device), capture);
+      const fresh = createPageSource();
+      if (!recorder.busy) page = fresh;
+      return recorder.start(fresh.source, capture);
+    },
+    pushAudio: ({ pcm, sampleRate }) => page?.push(pcm, sampleRate),
+    stopRecording: () => recorder.stop(),
+    listMeetings: () => library().store.listMeetings(),
+    getMeeting: ({ id }) => library().store.getMeeting(id),
+    finishMeeting: ({ id }) => tracked(finishMeeting(context, library(), id)),
+    transcribeAgain: ({ id, model }) => tracked(redo(id, model)),
+    cancelTranscribeAgain: ({ id }) => redoing.get(id)?.abort(),
+  };
+
+  return {
+    call: async (name, params) => handlers[name](params),
+    dispatch: (name, params) => dispatch(handlers, name, params),
+    subscribe(listener) {
+      listeners.add(listener);
+      if (stored.warning) queueMicrotask(() => listener({ type: 'notice', message: stored.warning! }));
+      return () => listeners.delete(listener);
+    },
+    listen: (source, capture) => recorder.start(source, capture),
+    async transcribeFile(path, { save, facts }) {
+      const target = save ? library() : (libraries.unsaved ??= libraryOf(openMemoryStore()));
+      const meeting = await tracked(transcribeFile(context, target, path, facts));
+      if (!save) target.store.deleteMeeting(meeting.id);
+      return meeting;
+    },
+    pullModel: async (id) => void (await models.install(id, () => {}, closing.signal)),
+    async recover() {
+      const { store } = library();
+      const finished: MeetingSummary[] = [];
+      const faults: string[] = [];
+      for (const { id } of store.listMeetings().filter((meeting) => meeting.state === 'interrupted')) {
+        if (closing.signal.aborted || store.getSummary(id).state !== 'interrupted') continue;
+        await tracked(finishMeeting(context, library(), id)).then(
+          () => finished.push(store.getSummary(id)),
+          (error: unknown) => faults.push(messageOf(error)),
+        );
+      }
+      if (faults[0]) throw new Error(faults[0]);
+      return finished;
+    },
+    async close() {
+      await recorder.stop();
+      closing.abort(new Error('Earmark is closing.'));
+      for (const stop of redoing.values()) stop.abort();
+      speech.close();
+      await Promise.allSettled(pending);
+      for (const { store, facts } of Object.values(libraries)) {
+        facts.close();
+        store.close();
+      }
+      delete libraries.saved;
+      delete libraries.unsaved;
+    },
+  };
+}

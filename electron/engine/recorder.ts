@@ -1,0 +1,150 @@
+import type { AudioSource, SourceEvent } from '../audio/source';
+import { messageOf } from '../contract/errors';
+import type { Recording } from '../contract/events';
+import type { MeetingSummary } from '../contract/meeting';
+import { languageFault, openChannel, storing } from './channel';
+import type { EngineContext, Library } from './context';
+import { InputWatch } from './input-watch';
+
+function titleOf(date: Date): string {
+  return `Meeting at ${date.toLocaleTimeString(undefined, { hour: 'numeric', minute: '2-digit' })}`;
+}
+
+/** Starts the source, and reads ahead to its first audio, so that a dead microphone leaves no empty meeting. */
+async function untilAudio(events: AsyncIterable<SourceEvent>): Promise<AsyncIterable<SourceEvent>> {
+  const iterator = events[Symbol.asyncIterator]();
+  const early: SourceEvent[] = [];
+  while (early.at(-1)?.type !== 'audio') {
+    const step = await iterator.next();
+    if (step.done) throw new Error('The recording was stopped before any audio arrived.');
+    early.push(step.value);
+  }
+  const rest: AsyncIterator<SourceEvent> = {
+    next: async () => (early.length > 0 ? { value: early.shift()! } : iterator.next()),
+    return: async () => (await iterator.return?.()) ?? { done: true, value: undefined },
+  };
+  return { [Symbol.asyncIterator]: () => rest };
+}
+
+/** Records one live meeting at a time. */
+export class Recorder {
+  recording: Recording | null = null;
+  private session: { stop: AbortController; done: Promise<unknown> } | undefined;
+
+  constructor(
+    private readonly context: EngineContext,
+    private readonly library: () => Library,
+    private readonly onChange: () => void,
+  ) {}
+
+  get busy(): boolean {
+    return this.session !== undefined;
+  }
+
+  start(source: AudioSource, capture: Recording['capture']): Promise<Recording> {
+    if (this.session) return Promise.reject(new Error('A meeting is already being recorded. Stop it first.'));
+    const stop = new AbortController();
+    return new Promise((resolve, reject) => {
+      const done = this.record(source, capture, stop.signal, resolve)
+        .catch(reject)
+        .finally(() => {
+          stop.abort();
+          this.end();
+        });
+      this.session = { stop, done };
+    });
+  }
+
+  /** Resolves when all that was said is stored, or is left on disk because there is no model. */
+  async stop(): Promise<void> {
+    this.session?.stop.abort();
+    await this.session?.done;
+  }
+
+  private async record(
+    source: AudioSource,
+    capture: Recording['capture'],
+    stop: AbortSignal,
+    onStarted: (recording: Recording) => void,
+  ): Promise<void> {
+    const { context } = this;
+    const { store, facts } = this.library();
+    // The page sends audio only once it knows that the recording has started.
+    const events = capture === 'page' ? source(stop) : await untilAudio(source(stop));
+    let summary: MeetingSummary;
+    try {
+      summary = store.createMeeting({ title: titleOf(new Date()) });
+    } catch (error) {
+      await events[Symbol.asyncIterator]().return?.();
+      throw error;
+    }
+    const meeting = summary.id;
+    context.speech.scheduler.yieldsOften = true;
+    this.update({ meeting, phase: 'recording', capture });
+    context.emit({ type: 'meeting', summary });
+    context.emit({ type: 'listening', meeting });
+    onStarted(this.recording!);
+
+    context.speech.ready().then(
+      () => {
+        const message = languageFault(context);
+        if (message) context.emit({ type: 'warning', meeting, message });
+        return facts.warm();
+      },
+      () => {},
+    );
+    try {
+      await this.transcribe(summary, events, capture);
+      store.finishMeeting(meeting);
+    } catch (error) {
+      const message = `${messageOf(error)} The audio is stored: "earmark meetings recover" or the next start finishes the meeting.`;
+      context.emit({ type: 'error', meeting, message });
+      store.releaseMeeting(meeting);
+    }
+    context.emit({ type: 'meeting', summary: store.getSummary(meeting) });
+  }
+
+  private async transcribe(summary: MeetingSummary, events: AsyncIterable<SourceEvent>, capture: Recording['capture']): Promise<void> {
+    const { context } = this;
+    const { store, facts: service } = this.library();
+    const meeting = summary.id;
+    const channel = capture === 'file' ? 'file' : 'microphone';
+    const journal = store.journal(meeting, channel);
+    const facts = service.open(summary);
+    const onEvent = storing(context, store, meeting, channel, facts);
+    const runner = await openChannel(context, { channel, audio: journal, startSample: 0, pace: 'live', onEvent });
+    const watch = new InputWatch(meeting, channel, (event) => context.emit(event));
+    try {
+      for await (const event of events) {
+        if (event.type === 'warning') {
+          context.emit({ type: 'warning', meeting, message: event.message });
+          continue;
+        }
+        journal.append(event.samples);
+        watch.push(event.samples, runner.lagSamples);
+        void runner.advance();
+      }
+    } catch (error) {
+      context.emit({ type: 'error', meeting, message: messageOf(error) });
+    }
+    this.update({ meeting, phase: 'finishing', capture });
+    try {
+      await runner.finish();
+    } finally {
+      await facts.finish();
+    }
+  }
+
+  private end(): void {
+    const meeting = this.recording?.meeting;
+    this.session = undefined;
+    this.context.speech.scheduler.yieldsOften = false;
+    this.update(null);
+    if (meeting) this.context.emit({ type: 'stopped', meeting });
+  }
+
+  private update(recording: Recording | null): void {
+    this.recording = recording;
+    this.onChange();
+  }
+}
