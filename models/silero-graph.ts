@@ -35,7 +35,9 @@ function unrolled(kernel: Float32Array, bias: Float32Array, steps: number, strid
 /** PyTorch orders an LSTM's gates input, forget, cell, output. ONNX wants input, output, forget, cell. */
 function reorderGates(...weights: Float32Array[]): Float32Array {
   const gates = weights.flatMap((weight) =>
-    [0, 3, 1, 2].map((gate) => [...weight.subarray((gate * weight.length) / 4, ((gate + 1) * weight.length) / 4)]),
+    [0, 3, 1, 2].map((gate) => [
+      ...weight.subarray((gate * weight.length) / 4, ((gate + 1) * weight.length) / 4),
+    ]),
   );
   return Float32Array.from(gates.flat());
 }
@@ -53,11 +55,19 @@ export function writeSilero(publishedPath: string, path: string): void {
     return sample < INPUT_SAMPLES ? sample : 2 * (INPUT_SAMPLES - 1) - sample;
   });
   const audio = graph.input('audio', 'float32', ['frames', INPUT_SAMPLES]);
-  const windows = graph.reshape(graph.op('Gather', [audio, graph.constant(taps)], { axis: 1 }), -1, FOURIER_WINDOW);
+  const windows = graph.reshape(
+    graph.op('Gather', [audio, graph.constant(taps)], { axis: 1 }),
+    -1,
+    FOURIER_WINDOW,
+  );
   const basis = { weight: weight('stft.forward_basis_buffer'), bias: new Float32Array(FOURIER_WINDOW + 2) };
   const spectrum = addLinear(graph, windows, basis, 'float');
   const squares = graph.ops('Split', [graph.op('Mul', [spectrum, spectrum])], { axis: 1, num_outputs: 2 }, 2);
-  let x = graph.reshape(graph.op('Sqrt', [graph.op('Add', squares)]), -1, FOURIER_STEPS * (FOURIER_WINDOW / 2 + 1));
+  let x = graph.reshape(
+    graph.op('Sqrt', [graph.op('Add', squares)]),
+    -1,
+    FOURIER_STEPS * (FOURIER_WINDOW / 2 + 1),
+  );
 
   let steps = FOURIER_STEPS;
   for (const [index, stride] of [1, 2, 2, 1].entries()) {
@@ -73,7 +83,14 @@ export function writeSilero(publishedPath: string, path: string): void {
   const state = ['hidden', 'cell'].map((name) => graph.input(name, 'float32', [1, 1, HIDDEN]));
   const [sequence, hidden, cell] = graph.ops(
     'LSTM',
-    [graph.reshape(x, -1, 1, HIDDEN), gates('weight_ih'), gates('weight_hh'), graph.constant(biases, [1, 8 * HIDDEN]), '', ...state],
+    [
+      graph.reshape(x, -1, 1, HIDDEN),
+      gates('weight_ih'),
+      gates('weight_hh'),
+      graph.constant(biases, [1, 8 * HIDDEN]),
+      '',
+      ...state,
+    ],
     { hidden_size: HIDDEN },
     3,
   );

@@ -22,7 +22,8 @@ export class ChunkJoiner {
     if (!isLast) {
       words = words.filter((word) => word.endSample <= span.endSample - EDGE_SAMPLES);
       const sentenceEnd = words.findLastIndex(
-        (word) => endsSentence(word.text) && word.endSample >= span.endSample - OVERLAP_SAMPLES + EDGE_SAMPLES,
+        (word) =>
+          endsSentence(word.text) && word.endSample >= span.endSample - OVERLAP_SAMPLES + EDGE_SAMPLES,
       );
       if (sentenceEnd >= 0) words = words.slice(0, sentenceEnd + 1);
     }

@@ -54,7 +54,10 @@ function recall(options: ComputeOptions): ComputeInUse | undefined {
 
 function remember(options: ComputeOptions, compute: ComputeInUse): void {
   try {
-    writeFileSync(join(options.folder, 'compute.json'), JSON.stringify({ circumstances: circumstances(options), compute }));
+    writeFileSync(
+      join(options.folder, 'compute.json'),
+      JSON.stringify({ circumstances: circumstances(options), compute }),
+    );
   } catch {
     // A read-only model cache only means that the test runs again next time.
   }
@@ -71,7 +74,9 @@ async function trial(options: ComputeOptions, provider: Provider, samples: Float
     // A GPU compiles its shaders in the first round.
     for (const utterance of options.choice === 'auto' ? ['first', 'second', 'third'] : ['first']) {
       const startedMs = performance.now();
-      const [heard] = await recogniser.transcribe([{ utterance, samples, final: true, language: null, vocabulary: [] }]);
+      const [heard] = await recogniser.transcribe([
+        { utterance, samples, final: true, language: null, vocabulary: [] },
+      ]);
       result.ms = Math.min(result.ms, Math.round(performance.now() - startedMs));
       result.text = bare(textOf(heard!.words));
     }
@@ -94,12 +99,21 @@ async function compete(options: ComputeOptions): Promise<Placed> {
     try {
       const gpu = await trial(options, provider, samples);
       const agrees = distance(gpu.text, cpu.text) <= TOLERANCE * cpu.text.length;
-      findings.push(agrees ? `${name} took ${gpu.ms} ms and the CPU ${cpu.ms} ms on a test clip.` : `${name} gave wrong words for a test clip.`);
+      findings.push(
+        agrees
+          ? `${name} took ${gpu.ms} ms and the CPU ${cpu.ms} ms on a test clip.`
+          : `${name} gave wrong words for a test clip.`,
+      );
       const wins = agrees && (gpu.ms < best.ms || (options.choice === 'gpu' && best === cpu));
       await (wins ? best : gpu).recogniser.release();
       if (wins) best = gpu;
     } catch (error) {
-      findings.push(`${name} did not work: ${messageOf(error).split('\n')[0]!.slice(0, 200).replace(/\.?\s*$/, '.')}`);
+      findings.push(
+        `${name} did not work: ${messageOf(error)
+          .split('\n')[0]!
+          .slice(0, 200)
+          .replace(/\.?\s*$/, '.')}`,
+      );
     }
   }
   const reason = findings.join(' ') || 'ONNX Runtime has no GPU support for this system.';

@@ -24,6 +24,9 @@ export class Conversation {
   hints(startSample: number): Pick<RecognitionRequest, 'likelyLanguage' | 'context'> {
     const likelyLanguage = [...this.wordsByLanguage].sort(([, a], [, b]) => b - a)[0]?.[0];
     const follows = startSample - (this.recent.at(-1)?.endSample ?? -Infinity) < CONTEXT_REACH_SAMPLES;
-    return { likelyLanguage, context: follows && likelyLanguage === this.recentLanguage ? textOf(this.recent) : undefined };
+    return {
+      likelyLanguage,
+      context: follows && likelyLanguage === this.recentLanguage ? textOf(this.recent) : undefined,
+    };
   }
 }

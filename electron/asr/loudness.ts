@@ -19,7 +19,8 @@ export function pauseLevel(levels: Float32Array): number {
 
 /** The middle of the quietest three frames from `from` up to `to`. */
 export function quietestFrame(levels: Float32Array, from: number, to: number): number {
-  const around = (frame: number): number => (levels[frame - 1] ?? 0) + levels[frame]! + (levels[frame + 1] ?? 0);
+  const around = (frame: number): number =>
+    (levels[frame - 1] ?? 0) + levels[frame]! + (levels[frame + 1] ?? 0);
   let quietest = Math.floor(from);
   for (let frame = quietest; frame < to; frame++) if (around(frame) < around(quietest)) quietest = frame;
   return quietest;

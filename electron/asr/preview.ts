@@ -7,7 +7,11 @@ import { SettlingText } from './settling';
 const REST_SHARE = 0.6;
 
 export interface PreviewHost {
-  hear(priority: 'interim' | 'final', utterance: Utterance, isStale: () => boolean): Promise<Heard | undefined>;
+  hear(
+    priority: 'interim' | 'final',
+    utterance: Utterance,
+    isStale: () => boolean,
+  ): Promise<Heard | undefined>;
   show(words: HeardWord[], heard: Heard): void;
   /** Leaves out the words that an earlier, overlapping chunk has made final. */
   newWords(words: HeardWord[]): HeardWord[];
@@ -38,9 +42,15 @@ export class Preview {
   }
 
   grow(endSample: number, stepSamples: number): void {
-    if (this.busy > 0 || endSample - this.heardSample < stepSamples || performance.now() < this.restUntilMs) return;
-    const voiced = this.voicedSample === undefined ? undefined : { startSample: this.voicedSample, endSample };
-    void this.listen('interim', { span: { startSample: this.startSample, endSample }, voiced }, () => this.closed);
+    if (this.busy > 0 || endSample - this.heardSample < stepSamples || performance.now() < this.restUntilMs)
+      return;
+    const voiced =
+      this.voicedSample === undefined ? undefined : { startSample: this.voicedSample, endSample };
+    void this.listen(
+      'interim',
+      { span: { startSample: this.startSample, endSample }, voiced },
+      () => this.closed,
+    );
   }
 
   /** Starts the final at a pause. If speech resumes, the result still serves as an interim. */
@@ -57,7 +67,11 @@ export class Preview {
     return this.early?.result;
   }
 
-  private async listen(priority: 'interim' | 'final', utterance: Utterance, isStale: () => boolean): Promise<Heard | undefined> {
+  private async listen(
+    priority: 'interim' | 'final',
+    utterance: Utterance,
+    isStale: () => boolean,
+  ): Promise<Heard | undefined> {
     const startedMs = performance.now();
     this.heardSample = utterance.span.endSample;
     this.busy++;

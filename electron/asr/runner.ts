@@ -35,10 +35,10 @@ export interface RunnerOptions {
   pace: 'live' | 'stored';
   cutter: Cutter;
   scheduler: Scheduler;
-  settings(): Settings;
+  settings: () => Settings;
   /** Whether the model in use is a streaming one. */
   isStreaming(): boolean;
-  onEvent(event: RunnerEvent): void;
+  onEvent: (event: RunnerEvent) => void;
 }
 
 interface Final extends Utterance {
@@ -115,7 +115,8 @@ export class ChannelRunner {
     } else {
       const { span, voiced, reason } = event;
       const final: Final = { span, voiced, preview: this.preview, isLast: reason !== 'max-duration' };
-      final.result = reason === 'too-short' ? Promise.resolve({ words: [], model: '' }) : this.preview?.close(event);
+      final.result =
+        reason === 'too-short' ? Promise.resolve({ words: [], model: '' }) : this.preview?.close(event);
       this.preview = undefined;
       this.finals.push(final);
       this.startFinals();
@@ -129,14 +130,19 @@ export class ChannelRunner {
     const gated = settings().mode === 'segmented';
     return new Preview(startSample, gated ? voicedSample : undefined, {
       hear: (priority, utterance, isStale) => this.hear(priority, utterance, isStale),
-      show: (words, heard) => onEvent({ type: 'interim', segment: segmentOf(channel, startSample, words, heard) }),
+      show: (words, heard) =>
+        onEvent({ type: 'interim', segment: segmentOf(channel, startSample, words, heard) }),
       newWords: (words) => this.joiner.peek(words),
       isStreaming: () => this.options.isStreaming(),
     });
   }
 
   /** Gives word times on the meeting's clock. */
-  private async hear(priority: Job['priority'], { span, voiced }: Utterance, isStale?: () => boolean): Promise<Heard | undefined> {
+  private async hear(
+    priority: Job['priority'],
+    { span, voiced }: Utterance,
+    isStale?: () => boolean,
+  ): Promise<Heard | undefined> {
     const { audio, scheduler, settings, pace } = this.options;
     const shift = <Span extends SampleSpan>(inner: Span, by: number): Span => ({
       ...inner,

@@ -81,13 +81,17 @@ export class Scheduler {
   /** The most urgent job. Stored audio takes along the jobs nearest to it in length, as rows are padded. */
   private takeBatch(): Waiting[] {
     const priority = PRIORITIES.find((level) => this.queue.some((job) => job.priority === level));
-    const [first, ...others] = this.queue.filter((job) => job.priority === priority) as [Waiting, ...Waiting[]];
+    const [first, ...others] = this.queue.filter((job) => job.priority === priority) as [
+      Waiting,
+      ...Waiting[],
+    ];
     const batch = [first];
     if (priority === 'bulk' && !first.alone && !this.yieldsOften) {
       const distance = (job: Waiting): number => Math.abs(job.sampleCount - first.sampleCount);
       for (const job of others.filter(({ alone }) => !alone).sort((a, b) => distance(a) - distance(b))) {
         const longest = Math.max(job.sampleCount, ...batch.map(({ sampleCount }) => sampleCount));
-        if (batch.length < MAX_BATCH_ROWS && longest * (batch.length + 1) <= MAX_BATCH_SAMPLES) batch.push(job);
+        if (batch.length < MAX_BATCH_ROWS && longest * (batch.length + 1) <= MAX_BATCH_SAMPLES)
+          batch.push(job);
       }
     }
     this.queue = this.queue.filter((job) => !batch.includes(job));

@@ -11,7 +11,10 @@ export function bare(text: string): string {
 }
 
 export function endsSentence(text: string): boolean {
-  return /[.?!。？！؟।]["'”’)]*$/.test(text) && !/^\s*(?:Mrs?|Ms|Dr|Prof|St|vs|\p{Lu}|(?:\p{L}\.)+\p{L})\.$/u.test(text);
+  return (
+    /[.?!。？！؟।]["'”’)]*$/.test(text) &&
+    !/^\s*(?:Mrs?|Ms|Dr|Prof|St|vs|\p{Lu}|(?:\p{L}\.)+\p{L})\.$/u.test(text)
+  );
 }
 
 /**

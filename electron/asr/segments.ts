@@ -40,7 +40,10 @@ function splitLong(words: HeardWord[]): HeardWord[][] {
   if (words.length < 8 || words.at(-1)!.endSample - words[0]!.startSample <= MAX_LINE_SAMPLES) return [words];
   const merit = (cut: number): number =>
     (/[,;:，、]$/.test(words[cut - 1]!.text) ? 1 : 0) - Math.abs(cut / words.length - 0.5) * 3;
-  const cut = words.map((_, index) => index).slice(3, -2).reduce((a, b) => (merit(b) > merit(a) ? b : a));
+  const cut = words
+    .map((_, index) => index)
+    .slice(3, -2)
+    .reduce((a, b) => (merit(b) > merit(a) ? b : a));
   return [...splitLong(words.slice(0, cut)), ...splitLong(words.slice(cut))];
 }
 
@@ -49,7 +52,8 @@ export function linesOf(words: HeardWord[]): HeardWord[][] {
   const lines: HeardWord[][] = [];
   words.forEach((word, index) => {
     const previous = words[index - 1];
-    const breaks = previous && (endsSentence(previous.text) || word.startSample - previous.endSample > LONG_PAUSE_SAMPLES);
+    const breaks =
+      previous && (endsSentence(previous.text) || word.startSample - previous.endSample > LONG_PAUSE_SAMPLES);
     // A line's id comes from its start, so no two lines may share one.
     if (!previous || (breaks && word.startSample > lines.at(-1)![0]!.startSample)) lines.push([]);
     lines.at(-1)!.push(word);

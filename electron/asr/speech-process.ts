@@ -51,7 +51,11 @@ export async function startSpeechProcess(options: SpeechProcessOptions): Promise
     transcribe(requests) {
       const seconds = secondsFromSamples(requests.reduce((sum, { samples }) => sum + samples.length, 0));
       // The time to load and warm up is a measure of both the model's size and the computer's speed.
-      return worker.call('transcribe', requests, Math.min(LOAD_TIMEOUT_MS, LEAST_TIMEOUT_MS + (5 + seconds) * loadMs));
+      return worker.call(
+        'transcribe',
+        requests,
+        Math.min(LOAD_TIMEOUT_MS, LEAST_TIMEOUT_MS + (5 + seconds) * loadMs),
+      );
     },
     release: async () => close(),
   };

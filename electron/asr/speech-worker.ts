@@ -25,7 +25,9 @@ export function speechWorker(): SpeechWorkerApi {
     async load({ placement, ...model }) {
       recogniser = await loadRecogniser(model, placement);
       const tone = Float32Array.from({ length: 3200 }, (_, i) => 0.1 * Math.sin(i / 8));
-      await recogniser.transcribe([{ utterance: 'warm-up', samples: tone, final: false, language: null, vocabulary: [] }]);
+      await recogniser.transcribe([
+        { utterance: 'warm-up', samples: tone, final: false, language: null, vocabulary: [] },
+      ]);
       return recogniser.capabilities;
     },
     transcribe(requests) {

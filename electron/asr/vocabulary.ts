@@ -25,7 +25,9 @@ function likeness(a: string, b: string): number {
 
 /** The terms that may have been spoken, by their likeness to the words heard. The likeliest come first. */
 export function plausibleTerms(vocabulary: string[], words: HeardWord[]): string[] {
-  const runs = words.flatMap((_, index) => [1, 2, 3, 4].map((count) => sound(textOf(words.slice(index, index + count)))));
+  const runs = words.flatMap((_, index) =>
+    [1, 2, 3, 4].map((count) => sound(textOf(words.slice(index, index + count)))),
+  );
   return vocabulary
     .map((term) => {
       const key = sound(term);
@@ -43,19 +45,28 @@ export function plausibleTerms(vocabulary: string[], words: HeardWord[]): string
 export function takeTerms(plain: HeardWord[], biased: HeardWord[], terms: string[]): HeardWord[] {
   const termWords = terms.flatMap((term) => term.split(/\s+/)).filter((word) => bare(word) !== '');
   const hasTerm = (word: HeardWord): boolean =>
-    termWords.some((term) => bare(word.text).replace(/s$/, '') === bare(term).replace(/s$/, '') || (/\P{ASCII}/u.test(term) && bare(term).includes(bare(word.text))));
+    termWords.some(
+      (term) =>
+        bare(word.text).replace(/s$/, '') === bare(term).replace(/s$/, '') ||
+        (/\P{ASCII}/u.test(term) && bare(term).includes(bare(word.text))),
+    );
   const result: HeardWord[] = [];
   let [removed, added]: HeardWord[][] = [[], []] as [HeardWord[], HeardWord[]];
   const settle = (): void => {
     const alike = likeness(sound(textOf(removed!)), sound(textOf(added!))) >= LEAST_LIKENESS;
     const [from, to] = [removed![0]?.startSample ?? 0, removed!.at(-1)?.endSample ?? 0];
     const within = (sample: number): number => Math.min(to, Math.max(from, sample));
-    const placed = added!.map((word) => ({ ...word, startSample: within(word.startSample), endSample: within(word.endSample) }));
+    const placed = added!.map((word) => ({
+      ...word,
+      startSample: within(word.startSample),
+      endSample: within(word.endSample),
+    }));
     result.push(...(alike && added!.some(hasTerm) ? placed : removed!));
     [removed, added] = [[], []];
   };
   // Words that differ only in case or punctuation count as the same, unless one is a term.
-  const key = (word: HeardWord): string => (hasTerm(word) ? word.text.replace(/^\W+|\W+$/g, '') : bare(word.text));
+  const key = (word: HeardWord): string =>
+    hasTerm(word) ? word.text.replace(/^\W+|\W+$/g, '') : bare(word.text);
   let [inPlain, inBiased] = [0, 0];
   for (const { count, added: isNew, removed: isGone } of diffArrays(plain.map(key), biased.map(key))) {
     if (isNew) added = biased.slice(inBiased, inBiased + count);

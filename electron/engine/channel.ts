@@ -57,7 +57,10 @@ export function storing(
     } else if (event.type === 'interim') {
       context.emit({ type: 'segment', meeting, final: false, segment: event.segment });
     } else if (event.type === 'failed') {
-      const [start, end] = [secondsFromSamples(event.span.startSample), secondsFromSamples(event.span.endSample)];
+      const [start, end] = [
+        secondsFromSamples(event.span.startSample),
+        secondsFromSamples(event.span.endSample),
+      ];
       store.saveFailedSpan(meeting, { channel, start, end, reason: event.reason });
       const message = `The speech from ${start.toFixed(1)} s to ${end.toFixed(1)} s was not transcribed. ${event.reason} Its audio is kept.`;
       context.emit({ type: 'error', meeting, message });
@@ -65,7 +68,11 @@ export function storing(
     } else if (event.type === 'waiting') {
       if (event.reason === waitingReason) return;
       waitingReason = event.reason;
-      context.emit({ type: 'warning', meeting, message: `${event.reason} The recording goes on, and the text will follow.` });
+      context.emit({
+        type: 'warning',
+        meeting,
+        message: `${event.reason} The recording goes on, and the text will follow.`,
+      });
     } else {
       context.emit({ type: event.type, meeting, channel, time: secondsFromSamples(event.sample) });
     }

@@ -1,7 +1,14 @@
-import { commandSchemas, type CommandName, type CommandParams, type CommandResults } from '../contract/commands';
+import {
+  commandSchemas,
+  type CommandName,
+  type CommandParams,
+  type CommandResults,
+} from '../contract/commands';
 
 export type Handlers = {
-  [Name in CommandName]: (params: CommandParams<Name>) => CommandResults[Name] | Promise<CommandResults[Name]>;
+  [Name in CommandName]: (
+    params: CommandParams<Name>,
+  ) => CommandResults[Name] | Promise<CommandResults[Name]>;
 };
 
 /** Runs a command that came from outside the process, after checking it against its schema. */

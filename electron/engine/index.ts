@@ -48,10 +48,19 @@ export function createEngine({ distFolder, launch, home = homeFolder(), override
   const listeners = new Set<(event: EngineEvent) => void>();
   const emit = (event: EngineEvent): void => listeners.forEach((listener) => listener(event));
   const stored = loadSettings(home);
-  let settings: Settings = { ...stored.settings, ...overrides, vad: { ...stored.settings.vad, ...overrides?.vad } };
+  let settings: Settings = {
+    ...stored.settings,
+    ...overrides,
+    vad: { ...stored.settings.vad, ...overrides?.vad },
+  };
   const closing = new AbortController();
 
-  const state = (): AppState => ({ recording: recorder.recording, speech: speech.state, nextSpeech: speech.nextState, settings });
+  const state = (): AppState => ({
+    recording: recorder.recording,
+    speech: speech.state,
+    nextSpeech: speech.nextState,
+    settings,
+  });
   const onState = (): void => emit({ type: 'state', state: state() });
   const onWarning = (message: string): void => {
     const meeting = recorder.recording?.meeting;
@@ -61,11 +70,19 @@ export function createEngine({ distFolder, launch, home = homeFolder(), override
   const host = { distFolder, launch, install: models.install };
   const speech = new Speech(host, settings, { onState, onWarning });
   let silero: ReturnType<typeof openSilero> | undefined;
-  const context: EngineContext = { speech, silero: () => (silero ??= openSilero(distFolder)), settings: () => settings, emit };
+  const context: EngineContext = {
+    speech,
+    silero: () => (silero ??= openSilero(distFolder)),
+    settings: () => settings,
+    emit,
+  };
 
   // Opened on first use, so that transcribing a file without saving it never touches the data folder.
   const libraries: { saved?: Library; unsaved?: Library } = {};
-  const libraryOf = (store: Store): Library => ({ store, facts: createFactsService({ launch, store, settings: () => settings, emit }) });
+  const libraryOf = (store: Store): Library => ({
+    store,
+    facts: createFactsService({ launch, store, settings: () => settings, emit }),
+  });
   const library = (): Library => {
     closing.signal.throwIfAborted();
     return (libraries.saved ??= libraryOf(openStore(home)));
@@ -98,7 +115,10 @@ export function createEngine({ distFolder, launch, home = homeFolder(), override
   }
 
   const factHandlers = Object.fromEntries(
-    Object.keys(factCommandSchemas).map((name) => [name, (params: never) => library().facts.handlers[name as keyof FactHandlers](params)]),
+    Object.keys(factCommandSchemas).map((name) => [
+      name,
+      (params: never) => library().facts.handlers[name as keyof FactHandlers](params),
+    ]),
   ) as FactHandlers;
   const handlers: Handlers = {
     ...factHandlers,
@@ -143,7 +163,9 @@ export function createEngine({ distFolder, launch, home = homeFolder(), override
       if (!save) target.store.deleteMeeting(meeting.id);
       return meeting;
     },
-    pullModel: async (id) => void (await models.install(id, () => {}, closing.signal)),
+    async pullModel(id) {
+      await models.install(id, () => {}, closing.signal);
+    },
     async recover() {
       const { store } = library();
       const finished: MeetingSummary[] = [];

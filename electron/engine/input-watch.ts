@@ -31,7 +31,13 @@ export class InputWatch {
     const { meeting, channel } = this;
     const level = Math.sqrt(this.energy / this.counted);
     this.energy = this.counted = 0;
-    this.emit({ type: 'level', channel, level, time: secondsFromSamples(this.sample), lag: secondsFromSamples(lagSamples) });
+    this.emit({
+      type: 'level',
+      channel,
+      level,
+      time: secondsFromSamples(this.sample),
+      lag: secondsFromSamples(lagSamples),
+    });
 
     if (level > DEAD_LEVEL) this.aliveSample = this.sample;
     const dead = channel === 'microphone' && this.sample - this.aliveSample > DEAD_SAMPLES;

@@ -104,7 +104,11 @@ export class Recorder {
     context.emit({ type: 'meeting', summary: store.getSummary(meeting) });
   }
 
-  private async transcribe(summary: MeetingSummary, events: AsyncIterable<SourceEvent>, capture: Recording['capture']): Promise<void> {
+  private async transcribe(
+    summary: MeetingSummary,
+    events: AsyncIterable<SourceEvent>,
+    capture: Recording['capture'],
+  ): Promise<void> {
     const { context } = this;
     const { store, facts: service } = this.library();
     const meeting = summary.id;
@@ -112,7 +116,13 @@ export class Recorder {
     const journal = store.journal(meeting, channel);
     const facts = service.open(summary);
     const onEvent = storing(context, store, meeting, channel, facts);
-    const runner = await openChannel(context, { channel, audio: journal, startSample: 0, pace: 'live', onEvent });
+    const runner = await openChannel(context, {
+      channel,
+      audio: journal,
+      startSample: 0,
+      pace: 'live',
+      onEvent,
+    });
     const watch = new InputWatch(meeting, channel, (event) => context.emit(event));
     try {
       for await (const event of events) {

@@ -46,6 +46,7 @@ export async function loadSpeech(host: SpeechHost, options: LoadOptions): Promis
     const clip = (): Promise<Float32Array> => readSelfTestClip(host.distFolder);
     return placeModel({ choice, providers: gpuProviders(), folder, start, clip });
   }
-  const reason = choice === 'cpu' ? 'The settings ask for the CPU.' : 'This computer has no GPU that Earmark can use.';
+  const reason =
+    choice === 'cpu' ? 'The settings ask for the CPU.' : 'This computer has no GPU that Earmark can use.';
   return { recogniser: await start('cpu'), compute: { provider: 'cpu', reason } };
 }

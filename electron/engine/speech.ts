@@ -105,7 +105,12 @@ export class Speech {
 
   private load(choice: Choice): Slot {
     const model = choice.speechModel;
-    const slot: Slot = { choice, state: { model, status: 'loading' }, stop: new AbortController(), loading: Promise.resolve() };
+    const slot: Slot = {
+      choice,
+      state: { model, status: 'loading' },
+      stop: new AbortController(),
+      loading: Promise.resolve(),
+    };
     this.next = slot;
     this.listeners.onState();
     slot.loading = this.place(slot, choice).then(
@@ -113,7 +118,9 @@ export class Speech {
       (error: unknown) => {
         this.setState(slot, { model, status: 'failed', message: messageOf(error) });
         if (this.current && this.next === slot) {
-          this.listeners.onWarning(`${messageOf(error)} Earmark goes on with ${this.current.choice.speechModel}.`);
+          this.listeners.onWarning(
+            `${messageOf(error)} Earmark goes on with ${this.current.choice.speechModel}.`,
+          );
         }
         throw error;
       },
@@ -130,7 +137,8 @@ export class Speech {
       onProgress: (progress) => this.setState(slot, { model, status: 'downloading', ...progress }),
       onLoading: () => this.setState(slot, { model, status: 'loading' }),
       onLost: () => slot.placed && this.setState(slot, { model, status: 'restarting' }),
-      onReady: () => slot.placed && this.setState(slot, { model, status: 'ready', compute: slot.placed.compute }),
+      onReady: () =>
+        slot.placed && this.setState(slot, { model, status: 'ready', compute: slot.placed.compute }),
     });
   }
 

@@ -13,7 +13,12 @@ export async function prepareForStored(context: EngineContext): Promise<void> {
 }
 
 /** Transcribes a file as fast as it can. Calls that overlap share their batches. */
-export async function transcribeFile(context: EngineContext, library: Library, path: string, withFacts: boolean): Promise<Meeting> {
+export async function transcribeFile(
+  context: EngineContext,
+  library: Library,
+  path: string,
+  withFacts: boolean,
+): Promise<Meeting> {
   const { store } = library;
   // The model loads while the file is read. If the file turns out to be unreadable, nothing waits for it.
   const prepared = prepareForStored(context);
@@ -25,7 +30,13 @@ export async function transcribeFile(context: EngineContext, library: Library, p
   const facts = withFacts ? library.facts.open(summary) : undefined;
   const journal = store.journal(meeting, 'file');
   const onEvent = storing(context, store, meeting, 'file', facts);
-  const runner = await openChannel(context, { channel: 'file', audio: journal, startSample: 0, pace: 'stored', onEvent });
+  const runner = await openChannel(context, {
+    channel: 'file',
+    audio: journal,
+    startSample: 0,
+    pace: 'stored',
+    onEvent,
+  });
   try {
     for await (const event of fileSource(path)(new AbortController().signal)) {
       if (unprepared) break;
@@ -49,7 +60,11 @@ export async function transcribeFile(context: EngineContext, library: Library, p
 }
 
 /** Transcribes what a meeting still lacks: its failed spans, and the audio after an interruption. */
-export async function finishMeeting(context: EngineContext, { store, facts: service }: Library, id: string): Promise<void> {
+export async function finishMeeting(
+  context: EngineContext,
+  { store, facts: service }: Library,
+  id: string,
+): Promise<void> {
   if (!store.claimMeeting(id)) throw new Error('This meeting is being recorded or transcribed already.');
   try {
     const meeting = store.getMeeting(id);
@@ -58,13 +73,18 @@ export async function finishMeeting(context: EngineContext, { store, facts: serv
       const journal = store.journal(id, channel);
       const audio = { length: Math.min(span.endSample, journal.length), read: journal.read.bind(journal) };
       const onEvent = storing(context, store, id, channel, facts);
-      await (await openChannel(context, { channel, audio, startSample: span.startSample, pace: 'stored', onEvent })).finish();
+      await (
+        await openChannel(context, { channel, audio, startSample: span.startSample, pace: 'stored', onEvent })
+      ).finish();
     };
     try {
       for (const span of meeting.failedSpans) {
         await context.speech.ready();
         store.removeFailedSpan(id, span);
-        const samples = { startSample: samplesFromSeconds(span.start), endSample: samplesFromSeconds(span.end) };
+        const samples = {
+          startSample: samplesFromSeconds(span.start),
+          endSample: samplesFromSeconds(span.end),
+        };
         await transcribe(span.channel, samples).catch((error: unknown) => {
           store.saveFailedSpan(id, span);
           throw error;

@@ -7,7 +7,9 @@ import { prepareForStored } from './stored-audio';
 export function keepEdits(old: Segment[], fresh: Segment[]): Segment[] {
   const edited = old.filter((segment) => segment.edited);
   const others = fresh.flatMap((segment) => {
-    const covering = edited.filter(({ channel, start, end }) => channel === segment.channel && start < segment.end && end > segment.start);
+    const covering = edited.filter(
+      ({ channel, start, end }) => channel === segment.channel && start < segment.end && end > segment.start,
+    );
     const parts: Segment[] = [];
     let [cursor, from] = [0, -1];
     let covered = true;
@@ -28,15 +30,25 @@ export function keepEdits(old: Segment[], fresh: Segment[]): Segment[] {
     }
     return covering.length > 0 ? parts : [segment];
   });
-  const free = others.map((segment) => (edited.some(({ id }) => id === segment.id) ? { ...segment, id: `${segment.id}+` } : segment));
+  const free = others.map((segment) =>
+    edited.some(({ id }) => id === segment.id) ? { ...segment, id: `${segment.id}+` } : segment,
+  );
   return [...edited, ...free].sort((a, b) => a.start - b.start);
 }
 
 /** Replaces a meeting's transcript in one step at the end, so a failure or a cancel leaves the old one. */
-export async function transcribeAgain(context: EngineContext, { store, facts }: Library, id: string, signal: AbortSignal): Promise<Meeting> {
-  if (!store.claimMeeting(id)) throw new Error('This meeting is being recorded or transcribed. Wait for that to end.');
+export async function transcribeAgain(
+  context: EngineContext,
+  { store, facts }: Library,
+  id: string,
+  signal: AbortSignal,
+): Promise<Meeting> {
+  if (!store.claimMeeting(id))
+    throw new Error('This meeting is being recorded or transcribed. Wait for that to end.');
   try {
-    const journals = store.channels(id).map(({ channel }) => ({ channel, audio: store.journal(id, channel) }));
+    const journals = store
+      .channels(id)
+      .map(({ channel }) => ({ channel, audio: store.journal(id, channel) }));
     if (!journals.some(({ audio }) => audio.length > 0)) throw new Error('This meeting has no stored audio.');
     context.emit({ type: 'progress', id, done: 0 });
     await prepareForStored(context);
@@ -51,7 +63,11 @@ export async function transcribeAgain(context: EngineContext, { store, facts }: 
           if (event.type === 'failed') throw new Error(`${event.reason} The earlier transcript is kept.`);
           if (event.type === 'final') {
             segments.push(...event.segments);
-            context.emit({ type: 'progress', id, done: (index + event.doneSample / audio.length) / journals.length });
+            context.emit({
+              type: 'progress',
+              id,
+              done: (index + event.doneSample / audio.length) / journals.length,
+            });
           }
         },
       });

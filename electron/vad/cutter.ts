@@ -39,19 +39,30 @@ export function voiceCutter(judge: SpeechJudge, settings: VadSettings, startSamp
 /** Passes on all the audio, in chunks that overlap so that every word is whole in one of them. */
 export function continuousCutter(chunkSamples: number, overlapSamples: number, firstSample = 0): Cutter {
   let [startSample, endSample] = [firstSample, firstSample];
-  const start = (continued: boolean): UtteranceEvent => ({ type: 'start', startSample, voicedSample: startSample, continued });
+  const start = (continued: boolean): UtteranceEvent => ({
+    type: 'start',
+    startSample,
+    voicedSample: startSample,
+    continued,
+  });
   return {
     push(samples) {
       const events = endSample === firstSample && samples.length > 0 ? [start(false)] : [];
       endSample += samples.length;
       while (endSample > startSample + chunkSamples) {
-        events.push({ type: 'end', reason: 'max-duration', span: { startSample, endSample: startSample + chunkSamples } });
+        events.push({
+          type: 'end',
+          reason: 'max-duration',
+          span: { startSample, endSample: startSample + chunkSamples },
+        });
         startSample += chunkSamples - overlapSamples;
         events.push(start(true));
       }
       return Promise.resolve(events);
     },
     finish: () =>
-      Promise.resolve(endSample > firstSample ? [{ type: 'end', reason: 'stop', span: { startSample, endSample } }] : []),
+      Promise.resolve(
+        endSample > firstSample ? [{ type: 'end', reason: 'stop', span: { startSample, endSample } }] : [],
+      ),
   };
 }

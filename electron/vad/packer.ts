@@ -19,7 +19,11 @@ export function packed(cutter: Cutter, maxSamples: number): Cutter {
       const span = { startSample: first.span.startSample, endSample: next.span.endSample };
       const gap = next.span.startSample - first.span.endSample;
       if (gap > MAX_GAP_SAMPLES || span.endSample - span.startSample > maxSamples) return first;
-      held = { ...next, span, voiced: { startSample: first.voiced.startSample, endSample: next.voiced.endSample } };
+      held = {
+        ...next,
+        span,
+        voiced: { startSample: first.voiced.startSample, endSample: next.voiced.endSample },
+      };
       return [];
     });
   return {

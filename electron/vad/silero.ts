@@ -23,7 +23,10 @@ export function sileroJudge(session: InferenceSession): SpeechJudge {
     const audio = new Float32Array(count * width);
     for (let index = 0; index < count; index++) {
       audio.set(context, index * width);
-      audio.set(frames.subarray(index * FRAME_SAMPLES, (index + 1) * FRAME_SAMPLES), index * width + CONTEXT_SAMPLES);
+      audio.set(
+        frames.subarray(index * FRAME_SAMPLES, (index + 1) * FRAME_SAMPLES),
+        index * width + CONTEXT_SAMPLES,
+      );
       context = audio.subarray((index + 1) * width - CONTEXT_SAMPLES, (index + 1) * width);
     }
     const outputs = await session.run({ audio: new Tensor(audio, [count, width]), ...state });

@@ -81,7 +81,8 @@ export class UtteranceBuffer {
   }
 
   private extend(startSample: number): UtteranceEvent[] {
-    if (this.silentFrames >= framesFromMs(this.settings.paddingMs)) return [this.close(this.nextSample, 'silence')];
+    if (this.silentFrames >= framesFromMs(this.settings.paddingMs))
+      return [this.close(this.nextSample, 'silence')];
     if (this.nextSample + FRAME_SAMPLES - startSample > samplesFromMs(this.settings.maxDurationMs)) {
       return this.flush();
     }
@@ -93,10 +94,16 @@ export class UtteranceBuffer {
     const { frames } = this;
     // Energy finds the gap between words. A closed mouth in mid-word is quiet too, but is voiced and short.
     const loudness = (index: number): number =>
-      frames.slice(index - 1, index + 3).reduce((sum, frame) => sum + frame.energy * (frame.voiced ? 1 : 0.1), 0);
+      frames
+        .slice(index - 1, index + 3)
+        .reduce((sum, frame) => sum + frame.energy * (frame.voiced ? 1 : 0.1), 0);
     let quietest = frames.length - 1;
     let least = Infinity;
-    for (let index = Math.ceil(frames.length * (1 - FLUSH_SEARCH_SHARE)); index < frames.length - 2; index++) {
+    for (
+      let index = Math.ceil(frames.length * (1 - FLUSH_SEARCH_SHARE));
+      index < frames.length - 2;
+      index++
+    ) {
       if (loudness(index) <= least) [quietest, least] = [index + 1, loudness(index)];
     }
     const startSample = frames[quietest]!.startSample;
@@ -112,7 +119,10 @@ export class UtteranceBuffer {
     const voicedEnd = voiced.length > 0 ? voiced.at(-1)!.startSample + FRAME_SAMPLES : startSample;
     return {
       span: { startSample, endSample },
-      voiced: { startSample: voiced[0]?.startSample ?? startSample, endSample: Math.min(voicedEnd, endSample) },
+      voiced: {
+        startSample: voiced[0]?.startSample ?? startSample,
+        endSample: Math.min(voicedEnd, endSample),
+      },
     };
   }
 

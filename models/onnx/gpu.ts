@@ -33,6 +33,7 @@ export function mayHaveGpu(): boolean {
   if (process.platform !== 'linux') return true;
   const drivers = process.env.VK_DRIVER_FILES ?? process.env.VK_ICD_FILENAMES;
   if (drivers?.split(':').every((file) => /swiftshader|lvp|lavapipe/i.test(file))) return false;
-  const hasRenderNode = existsSync('/dev/dri') && readdirSync('/dev/dri').some((name) => name.startsWith('renderD'));
+  const hasRenderNode =
+    existsSync('/dev/dri') && readdirSync('/dev/dri').some((name) => name.startsWith('renderD'));
   return hasRenderNode || existsSync('/dev/nvidia0') || existsSync('/dev/dxg');
 }

@@ -97,7 +97,14 @@ export class GraphWriter {
     const name = `${opType}_${this.names++}`;
     const output = Array.from({ length: outputCount }, (_, index) => `${name}_${index}`);
     const attribute = Object.entries(attributes).map(attributeOf);
-    this.nodes.push({ name, opType, domain: type.slice(0, Math.max(dot, 0)), input: inputs, output, attribute });
+    this.nodes.push({
+      name,
+      opType,
+      domain: type.slice(0, Math.max(dot, 0)),
+      input: inputs,
+      output,
+      attribute,
+    });
     return [...output];
   }
 
@@ -126,7 +133,7 @@ export class GraphWriter {
     this.dataFile ??= openSync(`${this.path}.data`, 'w');
     const alignment = bytes.length > 16 * EXTERNAL_ALIGNMENT ? EXTERNAL_ALIGNMENT : 64;
     const offset = Math.ceil(this.dataBytes / alignment) * alignment;
-    for (let done = 0; done < bytes.length; ) {
+    for (let done = 0; done < bytes.length;) {
       done += writeSync(this.dataFile, bytes, done, bytes.length - done, offset + done);
     }
     this.dataBytes = offset + bytes.length;

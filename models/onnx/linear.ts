@@ -29,7 +29,11 @@ export function scaled({ weight, bias }: Linear, factor: number): Linear {
 }
 
 /** Rounds each run of `size` weights to whole numbers up to `limit`, with one scale for the run. */
-function quantise(weight: Float32Array, size: number, limit: number): { values: Int8Array; scales: Float32Array } {
+function quantise(
+  weight: Float32Array,
+  size: number,
+  limit: number,
+): { values: Int8Array; scales: Float32Array } {
   const values = new Int8Array(weight.length);
   const scales = new Float32Array(weight.length / size);
   for (let run = 0; run < scales.length; run++) {
@@ -50,12 +54,20 @@ function transposeInto<Data extends Float32Array | Int8Array>(to: Data, from: Da
   return to;
 }
 
-export function addLinear(graph: GraphWriter, x: string, { weight, bias }: Linear, format: WeightFormat): string {
+export function addLinear(
+  graph: GraphWriter,
+  x: string,
+  { weight, bias }: Linear,
+  format: WeightFormat,
+): string {
   const outputs = bias.length;
   const inputs = weight.length / outputs;
   const offset = graph.constant(bias);
   if (format === 'float') {
-    const matrix = graph.constant(transposeInto(new Float32Array(weight.length), weight, outputs), [inputs, outputs]);
+    const matrix = graph.constant(transposeInto(new Float32Array(weight.length), weight, outputs), [
+      inputs,
+      outputs,
+    ]);
     return graph.op('Add', [graph.op('MatMul', [x, matrix]), offset]);
   }
   if (format === 'int8-blocks') {
@@ -73,10 +85,17 @@ export function addLinear(graph: GraphWriter, x: string, { weight, bias }: Linea
   }
   // Seven bits lose nothing measurable, and keep the sums from overflowing on CPUs without VNNI.
   const { values, scales } = quantise(weight, inputs, 63);
-  const matrix = graph.constant(transposeInto(new Int8Array(values.length), values, outputs), [inputs, outputs]);
+  const matrix = graph.constant(transposeInto(new Int8Array(values.length), values, outputs), [
+    inputs,
+    outputs,
+  ]);
   if (format === 'int8-rows') {
     const peak = graph.op('Add', [graph.op('ReduceMax', [x, graph.integers(-1)]), graph.scalar(0.5)]);
-    const y = graph.op('com.microsoft.DynamicQuantizeMatMul', [graph.op('Div', [x, peak]), matrix, graph.constant(scales)]);
+    const y = graph.op('com.microsoft.DynamicQuantizeMatMul', [
+      graph.op('Div', [x, peak]),
+      matrix,
+      graph.constant(scales),
+    ]);
     return graph.op('Add', [graph.op('Mul', [y, peak]), offset]);
   }
   return graph.op('com.microsoft.DynamicQuantizeMatMul', [x, matrix, graph.constant(scales), '', offset]);

@@ -63,7 +63,9 @@ export function writeDecoder(
   for (let index = 0; index < config.decoderLayers; index++) {
     const layer = `decoder.layers.${index}`;
     const pair = (name: string, length: string): string[] =>
-      ['k', 'v'].map((part) => graph.input(`${name}_${part}${index}`, 'float32', ['rows', heads, length, size]));
+      ['k', 'v'].map((part) =>
+        graph.input(`${name}_${part}${index}`, 'float32', ['rows', heads, length, size]),
+      );
 
     const [q, k, v] = ['q', 'k', 'v'].map((part) => readLinear(weights, `${layer}.self_attn.${part}_proj`));
     const normal = addNorm(graph, weights, `${layer}.self_attn_layer_norm`, x);
@@ -74,17 +76,26 @@ export function writeDecoder(
     const all = graph.op('Concat', [scores(query!, pastKeys!), scores(query!, key!)], { axis: 3 });
     const shares = graph.op('Softmax', [graph.op('Add', [all, mask])]);
     const [ofPast, ofNew] = graph.ops('Split', [shares, pastAndNew], { axis: 3 }, 2);
-    const mixed = graph.op('Add', [graph.op('MatMul', [ofPast!, pastValues!]), graph.op('MatMul', [ofNew!, value!])]);
+    const mixed = graph.op('Add', [
+      graph.op('MatMul', [ofPast!, pastValues!]),
+      graph.op('MatMul', [ofNew!, value!]),
+    ]);
     x = graph.op('Add', [x, linear(`${layer}.self_attn.out_proj`, fromHeads(mixed))]);
 
     const [audioKeys, audioValues] = pair('audio', 'frames');
     const ask = scaled(readLinear(weights, `${layer}.encoder_attn.q_proj`), size ** -0.5);
-    const asked = addLinear(graph, addNorm(graph, weights, `${layer}.encoder_attn_layer_norm`, x), ask, format);
+    const asked = addLinear(
+      graph,
+      addNorm(graph, weights, `${layer}.encoder_attn_layer_norm`, x),
+      ask,
+      format,
+    );
     const attention = graph.op('Softmax', [graph.op('Add', [scores(toHeads(asked), audioKeys!), audioBias])]);
     const heard = fromHeads(graph.op('MatMul', [attention, audioValues!]));
     x = graph.op('Add', [x, linear(`${layer}.encoder_attn.out_proj`, heard)]);
     const followers = config.alignmentHeads.filter(([of]) => of === index).map(([, head]) => head);
-    if (followers.length > 0) aligned.push(graph.op('Gather', [attention, graph.integers(...followers)], { axis: 1 }));
+    if (followers.length > 0)
+      aligned.push(graph.op('Gather', [attention, graph.integers(...followers)], { axis: 1 }));
 
     const wide = linear(`${layer}.fc1`, addNorm(graph, weights, `${layer}.final_layer_norm`, x));
     x = graph.op('Add', [x, linear(`${layer}.fc2`, graph.op('Gelu', [wide]))]);
@@ -96,7 +107,12 @@ export function writeDecoder(
 
   const picked = graph.op('Gather', [graph.reshape(x, -1, width), graph.input('picks', 'int32', ['picks'])]);
   const table = weights.has('proj_out.weight') ? 'proj_out' : 'decoder.embed_tokens';
-  const logits = addLinear(graph, addNorm(graph, weights, 'decoder.layer_norm', picked), readLinear(weights, table), format);
+  const logits = addLinear(
+    graph,
+    addNorm(graph, weights, 'decoder.layer_norm', picked),
+    readLinear(weights, table),
+    format,
+  );
   addHead(graph, logits, config, special);
   graph.finish();
 }

@@ -10,7 +10,10 @@ function addStem(graph: GraphWriter, weights: Safetensors, features: string): st
   for (const stride of [1, 2]) {
     const kernel = weights.read(`encoder.conv${stride}.weight`);
     const bias = graph.constant(weights.read(`encoder.conv${stride}.bias`).data);
-    x = graph.op('Conv', [x, graph.constant(kernel.data, kernel.shape), bias], { pads: [1, 1], strides: [stride] });
+    x = graph.op('Conv', [x, graph.constant(kernel.data, kernel.shape), bias], {
+      pads: [1, 1],
+      strides: [stride],
+    });
     x = graph.op('Gelu', [x]);
   }
   return graph.transpose(x, 0, 2, 1);
@@ -21,15 +24,26 @@ function addStem(graph: GraphWriter, weights: Safetensors, features: string): st
  * It takes any length: `frames` picks stem frames, and `positions` places each in the 30 s window.
  * `bias` is added to the attention scores, so that one frame can stand for several.
  */
-export function writeEncoder(path: string, config: WhisperConfig, weights: Safetensors, format: WeightFormat): void {
+export function writeEncoder(
+  path: string,
+  config: WhisperConfig,
+  weights: Safetensors,
+  format: WeightFormat,
+): void {
   const graph = new GraphWriter(path);
-  const linear = (name: string, x: string, as = format): string => addLinear(graph, x, readLinear(weights, name), as);
+  const linear = (name: string, x: string, as = format): string =>
+    addLinear(graph, x, readLinear(weights, name), as);
 
   const features = addLogMel(graph, graph.input('audio', 'float32', [1, 1, 'samples']), config.melBins);
   const table = weights.read('encoder.embed_positions.weight');
   let x = graph.op('Add', [
-    graph.op('Gather', [addStem(graph, weights, features), graph.input('frames', 'int32', ['frames'])], { axis: 1 }),
-    graph.op('Gather', [graph.constant(table.data, table.shape), graph.input('positions', 'int32', ['frames'])]),
+    graph.op('Gather', [addStem(graph, weights, features), graph.input('frames', 'int32', ['frames'])], {
+      axis: 1,
+    }),
+    graph.op('Gather', [
+      graph.constant(table.data, table.shape),
+      graph.input('positions', 'int32', ['frames']),
+    ]),
   ]);
   const bias = graph.input('bias', 'float32', [1, 1, 'frames', 'frames']);
 
@@ -37,10 +51,15 @@ export function writeEncoder(path: string, config: WhisperConfig, weights: Safet
     const layer = `encoder.layers.${index}`;
     const normal = addNorm(graph, weights, `${layer}.self_attn_layer_norm`, x);
     const projections = ['q', 'k', 'v'].map((part) => linear(`${layer}.self_attn.${part}_proj`, normal));
-    const mixed = graph.op('com.microsoft.MultiHeadAttention', [...projections, '', '', bias], { num_heads: config.heads });
+    const mixed = graph.op('com.microsoft.MultiHeadAttention', [...projections, '', '', bias], {
+      num_heads: config.heads,
+    });
     x = graph.op('Add', [x, linear(`${layer}.self_attn.out_proj`, mixed)]);
     const wide = linear(`${layer}.fc1`, addNorm(graph, weights, `${layer}.final_layer_norm`, x));
-    x = graph.op('Add', [x, linear(`${layer}.fc2`, graph.op('Gelu', [wide]), format === 'int8' ? 'int8-rows' : format)]);
+    x = graph.op('Add', [
+      x,
+      linear(`${layer}.fc2`, graph.op('Gelu', [wide]), format === 'int8' ? 'int8-rows' : format),
+    ]);
   }
 
   x = addNorm(graph, weights, 'encoder.layer_norm', x);

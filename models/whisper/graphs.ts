@@ -11,7 +11,8 @@ const ABANDONED_AFTER_MS = 3_600_000;
 function removeOutdated(cache: string): void {
   for (const name of readdirSync(cache).filter((entry) => /^(int8|float)-/.test(entry))) {
     const stats = statSync(join(cache, name), { throwIfNoEntry: false });
-    const inUse = name.endsWith(`-v${GRAPH_VERSION}`) || Date.now() - (stats?.mtimeMs ?? 0) < ABANDONED_AFTER_MS;
+    const inUse =
+      name.endsWith(`-v${GRAPH_VERSION}`) || Date.now() - (stats?.mtimeMs ?? 0) < ABANDONED_AFTER_MS;
     if (!inUse) rmSync(join(cache, name), { recursive: true, force: true });
   }
 }

@@ -9,6 +9,8 @@ export function readLinear(weights: Safetensors, name: string): Linear {
 }
 
 export function addNorm(graph: GraphWriter, weights: Safetensors, name: string, x: string): string {
-  const [scale, bias] = ['weight', 'bias'].map((part) => graph.constant(weights.read(`${name}.${part}`).data));
+  const [scale, bias] = ['weight', 'bias'].map((part) =>
+    graph.constant(weights.read(`${name}.${part}`).data),
+  );
   return graph.op('LayerNormalization', [x, scale!, bias!], { epsilon: { float: 1e-5 } });
 }

@@ -45,7 +45,10 @@ export function addLogMel(graph: GraphWriter, audio: string, melBins: number): s
   const kernels = graph.constant(fourierKernels(), [2 * BINS, 1, WINDOW]);
   const spectrum = graph.op('Conv', [audio, kernels], { strides: [HOP] });
   const squares = graph.ops('Split', [graph.op('Mul', [spectrum, spectrum])], { axis: 1, num_outputs: 2 }, 2);
-  const mel = graph.op('MatMul', [graph.constant(melFilters(melBins), [melBins, BINS]), graph.op('Add', squares)]);
+  const mel = graph.op('MatMul', [
+    graph.constant(melFilters(melBins), [melBins, BINS]),
+    graph.op('Add', squares),
+  ]);
   const ln = graph.op('Log', [graph.op('Max', [mel, graph.scalar(1e-10)])]);
   const quarterLog10 = graph.op('Mul', [ln, graph.scalar(0.25 / Math.LN10)]);
   const floor = graph.op('Sub', [graph.op('ReduceMax', [quarterLog10]), graph.scalar(2)]);

@@ -32,7 +32,9 @@ export function readPieces(folder: string, vocabularySize: number): Pieces {
   const bytes = Array.from({ length: special.endOfText }, () => '');
   for (const [piece, id] of Object.entries(model.vocab)) {
     if (id >= bytes.length) continue;
-    bytes[id] = piece.replace(/[\u0100-\u0143]/g, (c) => String.fromCharCode(unprintable[c.charCodeAt(0) - 256]!));
+    bytes[id] = piece.replace(/[\u0100-\u0143]/g, (c) =>
+      String.fromCharCode(unprintable[c.charCodeAt(0) - 256]!),
+    );
   }
   return { special, bytes };
 }

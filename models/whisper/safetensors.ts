@@ -42,7 +42,7 @@ function widen(dtype: string, bytes: ArrayBuffer): Float32Array {
 
 function readExactly(file: number, position: number, length: number): ArrayBuffer {
   const bytes = new Uint8Array(length);
-  for (let done = 0; done < length; ) {
+  for (let done = 0; done < length;) {
     const count = readSync(file, bytes, done, length - done, position + done);
     if (count === 0) throw new Error('it is cut off');
     done += count;

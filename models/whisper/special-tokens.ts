@@ -12,10 +12,14 @@ export interface SpecialTokens {
 /** English-only checkpoints have one token fewer, though their tokenizers list the languages too. */
 const MULTILINGUAL_VOCABULARY = 51_865;
 
-export function findSpecialTokens(added: { id: number; content: string }[], vocabularySize: number): SpecialTokens {
+export function findSpecialTokens(
+  added: { id: number; content: string }[],
+  vocabularySize: number,
+): SpecialTokens {
   const id = (...names: string[]): number => {
     const token = added.find(({ content }) => names.some((name) => content === `<|${name}|>`));
-    if (!token) throw new Error(`The tokenizer has no <|${names[0]}|> token, so this is not a Whisper model.`);
+    if (!token)
+      throw new Error(`The tokenizer has no <|${names[0]}|> token, so this is not a Whisper model.`);
     return token.id;
   };
   const languages = added.flatMap((token) => {

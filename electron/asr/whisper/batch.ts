@@ -27,7 +27,8 @@ export interface Prediction {
 /** A [rows, heads, length, size] array with another length, and each head's entries where they were. */
 function resize(target: Float32Array, source: Float32Array, headCount: number): Float32Array {
   const [to, from] = [target.length / headCount, source.length / headCount];
-  for (let head = 0; head < headCount; head++) target.set(source.subarray(head * from, (head + 1) * from), head * to);
+  for (let head = 0; head < headCount; head++)
+    target.set(source.subarray(head * from, (head + 1) * from), head * to);
   return target;
 }
 
@@ -49,14 +50,21 @@ export class DecoderBatch {
     const rows = (this.rows = audios.length);
     const frames = (this.frames = Math.max(...audios.map(({ bias }) => bias.length)));
     this.size = width / heads;
-    this.past = Array.from({ length: 2 * decoderLayers }, () => new Float32Array(rows * this.capacity * width));
+    this.past = Array.from(
+      { length: 2 * decoderLayers },
+      () => new Float32Array(rows * this.capacity * width),
+    );
     const bias = new Float32Array(rows * frames).fill(MASKED);
     audios.forEach((audio, row) => bias.set(audio.bias, row * frames));
     this.audio = { ...audios[0]!.tensors };
     for (const name of rows > 1 ? Object.keys(this.audio) : []) {
       const all = new Float32Array(rows * frames * width);
       audios.forEach(({ tensors }, row) => {
-        resize(all.subarray(row * frames * width, (row + 1) * frames * width), tensors[name]!.data as Float32Array, heads);
+        resize(
+          all.subarray(row * frames * width, (row + 1) * frames * width),
+          tensors[name]!.data as Float32Array,
+          heads,
+        );
       });
       this.audio[name] = new Tensor(all, [rows, heads, frames, this.size]);
     }
@@ -79,16 +87,15 @@ export class DecoderBatch {
     const [probabilities, watched, alignment] = ['best_probabilities', 'watched', 'alignment'].map(
       (name) => outputs[name]!.data as Float32Array,
     );
-    if (!probabilities!.every(Number.isFinite)) throw new Error('The speech model gave numbers that make no sense.');
+    if (!probabilities!.every(Number.isFinite))
+      throw new Error('The speech model gave numbers that make no sense.');
     const watchedCount = watched!.length / picks.length;
-    const predictions = picks.map(
-      (position, pick): Prediction => ({
-        tokens: [Number(tokens[2 * pick]), Number(tokens[2 * pick + 1])],
-        probabilities: [probabilities![2 * pick]!, probabilities![2 * pick + 1]!],
-        watched: watched!.subarray(pick * watchedCount, (pick + 1) * watchedCount),
-        alignment: alignment!.subarray(position * this.frames, (position + 1) * this.frames),
-      }),
-    );
+    const predictions = picks.map((position, pick): Prediction => ({
+      tokens: [Number(tokens[2 * pick]), Number(tokens[2 * pick + 1])],
+      probabilities: [probabilities![2 * pick]!, probabilities![2 * pick + 1]!],
+      watched: watched!.subarray(pick * watchedCount, (pick + 1) * watchedCount),
+      alignment: alignment!.subarray(position * this.frames, (position + 1) * this.frames),
+    }));
     return inputs.map((input) => predictions.splice(0, input.picks.length));
   }
 
@@ -108,7 +115,9 @@ export class DecoderBatch {
 
   private pastFeeds(): Record<string, Tensor> {
     const dims = [this.rows, this.model.config.heads, this.capacity, this.size];
-    return Object.fromEntries(this.past.map((data, i) => [`past_${'kv'[i % 2]}${i >> 1}`, new Tensor(data, dims)]));
+    return Object.fromEntries(
+      this.past.map((data, i) => [`past_${'kv'[i % 2]}${i >> 1}`, new Tensor(data, dims)]),
+    );
   }
 
   private tokenFeeds(inputs: RowInput[], count: number): Record<string, Tensor> {

@@ -9,7 +9,8 @@ export function guessFromDraft(draft: number[], tokens: number[]): number[] {
   let best = { end: -1, matched: 0 };
   for (let end = Math.max(1, tokens.length - SEARCH_TOKENS); end <= tokens.length + SEARCH_TOKENS; end++) {
     let matched = 0;
-    while (matched < Math.min(end, tokens.length) && draft[end - 1 - matched] === tokens.at(-1 - matched)) matched++;
+    while (matched < Math.min(end, tokens.length) && draft[end - 1 - matched] === tokens.at(-1 - matched))
+      matched++;
     if (matched > best.matched) best = { end, matched };
   }
   return best.matched > 0 ? draft.slice(best.end, best.end + MAX_GUESS_AFTER_MISMATCH) : [];

@@ -30,14 +30,20 @@ export interface EncodedAudio {
   audioFrames: number;
 }
 
-export async function encode(model: WhisperModel, samples: Float32Array, fit: WindowFit): Promise<EncodedAudio> {
+export async function encode(
+  model: WhisperModel,
+  samples: Float32Array,
+  fit: WindowFit,
+): Promise<EncodedAudio> {
   const { windowFrames } = model.config;
   const audioFrames = Math.min(windowFrames, Math.ceil(samples.length / FRAME_SAMPLES));
   const kept = Math.min(windowFrames, audioFrames + fit.paddingFrames);
   const standIns = Math.min(fit.standInFrames, windowFrames - kept);
   const stride = (windowFrames - kept) / standIns;
   const count = kept + standIns;
-  const positions = Int32Array.from({ length: count }, (_, i) => (i < kept ? i : kept + (i - kept + 0.5) * stride));
+  const positions = Int32Array.from({ length: count }, (_, i) =>
+    i < kept ? i : kept + (i - kept + 0.5) * stride,
+  );
   const bias = new Float32Array(count).fill(Math.log(stride), kept);
   const biasRows = new Float32Array(count * count);
   for (let row = 0; row < count; row++) biasRows.set(bias, row * count);
@@ -45,7 +51,9 @@ export async function encode(model: WhisperModel, samples: Float32Array, fit: Wi
   const stemFrames = Math.min(windowFrames, audioFrames + SETTLING_FRAMES);
   const audio = melInput(samples, 2 * stemFrames);
   // The stem's last frame sees the edge of its input, as only the window's last frame does.
-  const frames = positions.map((at) => (at === windowFrames - 1 ? stemFrames - 1 : Math.min(at, stemFrames - 2)));
+  const frames = positions.map((at) =>
+    at === windowFrames - 1 ? stemFrames - 1 : Math.min(at, stemFrames - 2),
+  );
   const tensors = await model.encoder.run({
     audio: new Tensor(audio, [1, 1, audio.length]),
     frames: new Tensor(frames),

@@ -126,7 +126,10 @@ class Row {
 /** Decodes the jobs side by side, taking the likeliest token at each step. */
 export async function decodeGreedy(model: WhisperModel, jobs: DecodeJob[]): Promise<Reading[]> {
   const rows = jobs.map((job) => new Row(model, job));
-  const batch = new DecoderBatch(model, jobs.map((job) => job.audio));
+  const batch = new DecoderBatch(
+    model,
+    jobs.map((job) => job.audio),
+  );
   const active = [...rows];
   while (active.length > 0) {
     const predictions = await batch.pass(active.map((row) => row.propose()));

@@ -19,13 +19,19 @@ export function isNoSpeech(reading: Reading, voiceHeard: boolean): boolean {
 }
 
 /** Where to go on decoding, if the words stop well before the voice does. */
-export function resumeSample(words: HeardWord[], samples: Float32Array, voiced: SampleSpan): number | undefined {
+export function resumeSample(
+  words: HeardWord[],
+  samples: Float32Array,
+  voiced: SampleSpan,
+): number | undefined {
   const lastSample = words.at(-1)?.endSample;
   if (!lastSample || voiced.endSample - lastSample < LEFT_OUT_SAMPLES) return undefined;
   const levels = frameLevels(samples, FRAME_SAMPLES);
   const pause = pauseLevel(levels);
   const from = Math.floor(lastSample / FRAME_SAMPLES);
-  const sounding = levels.subarray(from, voiced.endSample / FRAME_SAMPLES).filter((level) => level > 2 * pause);
+  const sounding = levels
+    .subarray(from, voiced.endSample / FRAME_SAMPLES)
+    .filter((level) => level > 2 * pause);
   if (sounding.length * FRAME_SAMPLES < LEFT_OUT_SAMPLES / 2) return undefined;
   return quietestFrame(levels, from, from + 10) * FRAME_SAMPLES;
 }

@@ -88,7 +88,8 @@ export class WhisperRecogniser implements Recogniser {
     if (requests.length === 0) return [];
     const jobs: DecodeJob[] = [];
     try {
-      for (const request of requests) jobs.push(await this.jobOf(request, await encode(this.model, raised(request.samples), fit)));
+      for (const request of requests)
+        jobs.push(await this.jobOf(request, await encode(this.model, raised(request.samples), fit)));
       const transcripts: Transcript[] = [];
       for (const [index, reading] of (await decodeGreedy(this.model, jobs)).entries()) {
         const request = requests[index]!;
@@ -114,7 +115,8 @@ export class WhisperRecogniser implements Recogniser {
       previous: context && process.env.CTX ? (await this.tokenise(context)).slice(-MAX_PROMPT_TOKENS) : [],
       draft: draft?.tokens ?? [],
       language: fixed ?? draft?.language ?? known(likelyLanguage) ?? 'en',
-      chooseLanguage: (probabilities) => fixed ?? chooseLanguage(probabilities, known(likelyLanguage), voicedSamples),
+      chooseLanguage: (probabilities) =>
+        fixed ?? chooseLanguage(probabilities, known(likelyLanguage), voicedSamples),
     };
   }
 
@@ -125,35 +127,62 @@ export class WhisperRecogniser implements Recogniser {
   }
 
   /** Applies the guards. Only a final is worth decoding again. */
-  private async review(request: RecognitionRequest, audio: EncodedAudio, reading: Reading, fit: WindowFit): Promise<HeardWord[]> {
+  private async review(
+    request: RecognitionRequest,
+    audio: EncodedAudio,
+    reading: Reading,
+    fit: WindowFit,
+  ): Promise<HeardWord[]> {
     const { samples, voiced, final } = request;
     const { language } = reading;
     if (isNoSpeech(reading, voiced !== undefined)) return [];
     if (final && reading.ending !== 'end') {
-      if (fit !== FULL_WINDOW) return (await this.read([part(request, 0, samples.length, language)], FULL_WINDOW))[0]!.words;
+      if (fit !== FULL_WINDOW)
+        return (await this.read([part(request, 0, samples.length, language)], FULL_WINDOW))[0]!.words;
       if (samples.length >= MIN_SPLIT_SAMPLES) {
         const middle = splitSample(samples);
-        return [...(await this.readPart(request, 0, middle, language)), ...(await this.readPart(request, middle, samples.length, language))];
+        return [
+          ...(await this.readPart(request, 0, middle, language)),
+          ...(await this.readPart(request, middle, samples.length, language)),
+        ];
       }
     }
     const words = wordsOf(reading, this.model.pieces, samples, voiced);
     if (!final) return words;
     const spelled = await this.withVocabulary(request, audio, reading, words);
     const resume = voiced && resumeSample(words, samples, voiced);
-    return resume ? [...spelled, ...(await this.readPart(request, resume, samples.length, language))] : spelled;
+    return resume
+      ? [...spelled, ...(await this.readPart(request, resume, samples.length, language))]
+      : spelled;
   }
 
-  private async readPart(request: RecognitionRequest, from: number, to: number, language: string): Promise<HeardWord[]> {
+  private async readPart(
+    request: RecognitionRequest,
+    from: number,
+    to: number,
+    language: string,
+  ): Promise<HeardWord[]> {
     const [transcript] = await this.transcribe([part(request, from, to, language)]);
-    return transcript!.words.map((word) => ({ ...word, startSample: word.startSample + from, endSample: word.endSample + from }));
+    return transcript!.words.map((word) => ({
+      ...word,
+      startSample: word.startSample + from,
+      endSample: word.endSample + from,
+    }));
   }
 
   /** Reads the audio again with the likely terms as a prompt. The plain reading is the draft, so this is quick. */
-  private async withVocabulary(request: RecognitionRequest, audio: EncodedAudio, plain: Reading, words: HeardWord[]): Promise<HeardWord[]> {
+  private async withVocabulary(
+    request: RecognitionRequest,
+    audio: EncodedAudio,
+    plain: Reading,
+    words: HeardWord[],
+  ): Promise<HeardWord[]> {
     const terms = plausibleTerms(request.vocabulary, words);
     if (terms.length === 0) return words;
     const previous = (await this.tokenise(`${terms.join(', ')}.`)).slice(0, MAX_PROMPT_TOKENS);
-    const [biased] = await decodeGreedy(this.model, [{ audio, previous, draft: plain.tokens, language: plain.language }]);
+    const [biased] = await decodeGreedy(this.model, [
+      { audio, previous, draft: plain.tokens, language: plain.language },
+    ]);
     return takeTerms(words, wordsOf(biased!, this.model.pieces, request.samples, request.voiced), terms);
   }
 }

@@ -6,10 +6,16 @@ const ODDS_AT_ONE_SECOND = 2000;
 const FIRST_ODDS_AT_ONE_SECOND = 20;
 
 /** Detection is a guess on a word or two and near certain on a sentence, so the bar falls with the length. */
-export function chooseLanguage(probabilities: Record<string, number>, likely: string | undefined, voicedSamples: number): string {
+export function chooseLanguage(
+  probabilities: Record<string, number>,
+  likely: string | undefined,
+  voicedSamples: number,
+): string {
   const [best, probability] = Object.entries(probabilities).reduce((a, b) => (b[1] > a[1] ? b : a));
   const standing = likely ?? 'en';
   const seconds = Math.max(1, secondsFromSamples(voicedSamples));
-  const odds = likely ? Math.max(3, ODDS_AT_ONE_SECOND / seconds ** 4) : Math.max(1, FIRST_ODDS_AT_ONE_SECOND / seconds ** 3);
+  const odds = likely
+    ? Math.max(3, ODDS_AT_ONE_SECOND / seconds ** 4)
+    : Math.max(1, FIRST_ODDS_AT_ONE_SECOND / seconds ** 3);
   return probability > odds * (probabilities[standing] ?? 0) ? best : standing;
 }

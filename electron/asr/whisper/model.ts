@@ -19,7 +19,11 @@ export interface WhisperModel {
   release(): Promise<void>;
 }
 
-export async function openWhisper(modelFolder: string, graphFolder: string, placement: Placement): Promise<WhisperModel> {
+export async function openWhisper(
+  modelFolder: string,
+  graphFolder: string,
+  placement: Placement,
+): Promise<WhisperModel> {
   const config = readWhisperConfig(modelFolder);
   const onDevice = placement.provider === 'webgpu';
   const encoder = await openSession(

@@ -8,7 +8,8 @@ export function lengthBeforeLoop(tokens: number[]): number | undefined {
   for (let period = 1; period <= MAX_PERIOD; period++) {
     let start = tokens.length - period;
     while (start > 0 && tokens[start - 1] === tokens[start - 1 + period]) start--;
-    if (start >= 0 && tokens.length - start >= Math.max(MIN_LOOP_TOKENS, MIN_ROUNDS * period)) return start + period;
+    if (start >= 0 && tokens.length - start >= Math.max(MIN_LOOP_TOKENS, MIN_ROUNDS * period))
+      return start + period;
   }
   return undefined;
 }

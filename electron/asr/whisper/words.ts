@@ -6,7 +6,8 @@ import type { HeardWord } from '../recogniser';
 import { stepStartFrames } from './alignment';
 import type { Reading } from './greedy';
 
-const WITHOUT_SPACES = /^[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}]/u;
+const WITHOUT_SPACES =
+  /^[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}]/u;
 const SPOKEN = /[\p{L}\p{N}]/u;
 /** Silero notices a voice up to this long after it starts. */
 const ONSET_SAMPLES = samplesFromMs(100);
@@ -23,7 +24,9 @@ function groupTokens(tokens: number[], { bytes }: Pieces): TokenRun[] {
   const runs: TokenRun[] = [];
   let first = 0;
   tokens.forEach((token, index) => {
-    const text = decoder.decode(Buffer.from(bytes[token]!, 'latin1'), { stream: true }).replaceAll('\uFFFD', '');
+    const text = decoder
+      .decode(Buffer.from(bytes[token]!, 'latin1'), { stream: true })
+      .replaceAll('\uFFFD', '');
     if (!text) return;
     const last = runs.at(-1);
     const startsWord = /^\s/.test(text) || (WITHOUT_SPACES.test(text) && !/^\p{M}/u.test(text));
@@ -38,10 +41,18 @@ function groupTokens(tokens: number[], { bytes }: Pieces): TokenRun[] {
 }
 
 /** A reading's words, timed by cross-attention and trimmed of the pauses around them. */
-export function wordsOf(reading: Reading, pieces: Pieces, samples: Float32Array, voiced?: SampleSpan): HeardWord[] {
+export function wordsOf(
+  reading: Reading,
+  pieces: Pieces,
+  samples: Float32Array,
+  voiced?: SampleSpan,
+): HeardWord[] {
   const levels = frameLevels(samples, FRAME_SAMPLES);
   const pause = pauseLevel(levels);
-  const starts = stepStartFrames(reading.steps.map((step) => step.alignment), levels.length);
+  const starts = stepStartFrames(
+    reading.steps.map((step) => step.alignment),
+    levels.length,
+  );
   const earliest = Math.floor(Math.max(0, (voiced?.startSample ?? 0) - ONSET_SAMPLES) / FRAME_SAMPLES);
   return groupTokens(reading.tokens, pieces).map(({ text, first, spokenEnd }) => {
     let [start, end] = [starts[first]!, starts[spokenEnd]!];
@@ -51,6 +62,10 @@ export function wordsOf(reading: Reading, pieces: Pieces, samples: Float32Array,
       start += sounding;
       while (levels[end - 1]! <= pause) end--;
     }
-    return { text, startSample: start * FRAME_SAMPLES, endSample: Math.min(end * FRAME_SAMPLES, samples.length) };
+    return {
+      text,
+      startSample: start * FRAME_SAMPLES,
+      endSample: Math.min(end * FRAME_SAMPLES, samples.length),
+    };
   });
 }
