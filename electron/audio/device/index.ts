@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { SAMPLE_RATE, samplesFromMs } from '../../contract/clock';
 import type { WorkerLauncher } from '../../workers/launcher';
 import type { AudioSource, SourceEvent } from '../source';
-import { openMicrophone, type DeviceChooser, type Microphone } from './microphone';
+import { NO_MICROPHONE, openMicrophone, type DeviceChooser, type Microphone } from './microphone';
 import type { CaptureDevice } from './portaudio';
 
 export { listDevices } from './microphone';
@@ -23,9 +23,7 @@ function findDevice(devices: CaptureDevice[], name: string): CaptureDevice | und
 function chooser(name: string | null, required = false): DeviceChooser {
   return (devices) => {
     const fallback = devices.find((device) => device.isDefault) ?? devices[0];
-    if (!fallback) {
-      throw new Error('No microphone was found. Plug one in, allow Earmark to use it, and try again.');
-    }
+    if (!fallback) throw new Error(NO_MICROPHONE);
     const named = name === null ? fallback : findDevice(devices, name);
     if (named || !required) return named ?? fallback;
     throw new Error(

@@ -11,6 +11,8 @@ const STOP_TIMEOUT_MS = 3000;
 const STALL_TICKS = 6;
 const TICK_MS = 500;
 
+export const NO_MICROPHONE = 'No microphone was found. Plug one in, allow Earmark to use it, and try again.';
+
 export type DeviceChooser = (devices: CaptureDevice[]) => CaptureDevice;
 
 export interface Microphone {

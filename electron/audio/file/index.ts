@@ -1,4 +1,4 @@
-import { open, type FileHandle } from 'node:fs/promises';
+import { open, stat, type FileHandle } from 'node:fs/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { SAMPLE_RATE } from '../../contract/clock';
 import { messageOf } from '../../contract/errors';
@@ -113,4 +113,11 @@ async function* paced(events: AsyncIterable<SourceEvent>, stop: AbortSignal): As
 /** Streams a WAV or FLAC file, as fast as it is taken or, with `paced`, at the pace of speech. */
 export function fileSource(path: string, options: { paced?: boolean } = {}): AudioSource {
   return (stop) => (options.paced ? paced(decodeFile(path, stop), stop) : decodeFile(path, stop));
+}
+
+/** Rejects as the file's source would at its start. A pipe passes, since it can be read only once. */
+export async function checkAudioFile(path: string): Promise<void> {
+  const stats = await stat(path).catch(() => undefined);
+  if (stats && !stats.isFile() && !stats.isDirectory()) return;
+  for await (const _ of decodeFile(path, new AbortController().signal)) break;
 }

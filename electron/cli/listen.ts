@@ -1,0 +1,129 @@
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import { deviceSource } from '../audio/device';
+import { checkAudioFile, fileSource } from '../audio/file';
+import type { AudioSource } from '../audio/source';
+import { samplesFromSeconds } from '../contract/clock';
+import type { EngineEvent, MeetingEvent } from '../contract/events';
+import type { Engine } from '../engine';
+import { factLine, segmentLine } from '../formats/export';
+import { addSpeechOptions, formatOption, overridesOf, type SpeechOptions } from './options';
+import { clearStatus, fail, print, printJson, showStatus, tell } from './output';
+import { launch, showProblems, withEngine } from './session';
+
+/** npm passes on a Ctrl-C that the terminal has delivered too. */
+const SAME_KEYPRESS_MS = 500;
+
+interface Options extends SpeechOptions {
+  device?: string;
+  input?: string;
+  duration?: number;
+  format: 'text' | 'jsonl';
+}
+
+function parseSeconds(text: string): number {
+  if (!(Number(text) > 0)) throw new InvalidArgumentError('Give a number of seconds above 0.');
+  return Number(text);
+}
+
+/** Ends after `seconds` of audio, and also stops when `interrupt` fires. */
+function limited(source: AudioSource, seconds: number, interrupt: AbortSignal): AudioSource {
+  return async function* (stop) {
+    let left = samplesFromSeconds(seconds);
+    for await (const event of source(AbortSignal.any([stop, interrupt]))) {
+      if (event.type !== 'audio') {
+        yield event;
+        continue;
+      }
+      yield { type: 'audio', samples: event.samples.subarray(0, left) };
+      left -= event.samples.length;
+      if (left <= 0) return;
+    }
+  };
+}
+
+/** The first signal stops the recording. A later one gives up on what is pending. */
+function onInterrupt(): AbortSignal {
+  const interrupt = new AbortController();
+  let firstAtMs: number | undefined;
+  const handle = (): void => {
+    firstAtMs ??= performance.now();
+    interrupt.abort();
+    if (performance.now() - firstAtMs < SAME_KEYPRESS_MS)
+      return showStatus('Finishing… Press Ctrl-C again to leave that for later.');
+    fail('Stopped before all was transcribed. The audio is saved; "earmark meetings recover" finishes it.');
+    process.exit();
+  };
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, handle);
+  return interrupt.signal;
+}
+
+function printAsText(event: MeetingEvent): void {
+  if (event.type === 'listening') tell('Listening. Press Ctrl-C to stop.');
+  if (event.type === 'fact' && event.fact.status !== 'dismissed')
+    print(`        ${event.fact.kind}: ${factLine(event.fact)}\n`);
+  if (event.type !== 'segment') return;
+  if (!event.final) showStatus(event.segment.text);
+  else if (event.segment.text) print(`${segmentLine(event.segment)}\n`);
+  else clearStatus();
+}
+
+function isMeetingEvent(event: EngineEvent): event is MeetingEvent {
+  return [
+    'listening',
+    'speech-start',
+    'speech-end',
+    'segment',
+    'fact',
+    'warning',
+    'error',
+    'stopped',
+  ].includes(event.type);
+}
+
+async function listen(
+  engine: Engine,
+  { input, device, duration = Infinity, format }: Options,
+): Promise<void> {
+  const { settings } = await engine.call('getState', {});
+  if (input !== undefined) {
+    await checkAudioFile(input);
+    // People do not wait for a model to load, but a file can.
+    await engine.call('prepareSpeech', {});
+  }
+  const source =
+    input === undefined
+      ? deviceSource(launch, device ?? settings.device, { required: device !== undefined })
+      : fileSource(input, { paced: true });
+
+  engine.subscribe(showProblems);
+  const stopped = new Promise<void>((resolve) =>
+    engine.subscribe((event) => {
+      if (isMeetingEvent(event)) (format === 'jsonl' ? printJson : printAsText)(event);
+      if (event.type === 'stopped') resolve();
+    }),
+  );
+  const { meeting: id } = await engine.listen(
+    limited(source, duration, onInterrupt()),
+    input === undefined ? 'device' : 'file',
+  );
+  await stopped;
+  const meeting = await engine.call('getMeeting', { id });
+  if (meeting.state === 'finished' && meeting.failedSpans.length === 0) tell(`Saved as meeting ${id}.`);
+  else
+    fail(
+      `The audio of meeting ${id} is saved, but not all transcribed. "earmark meetings recover" tries again.`,
+    );
+}
+
+export function register(program: Command): void {
+  const command = program
+    .command('listen')
+    .description('record and save a live meeting')
+    .addOption(new Option('--device <name>', 'the microphone; see "earmark devices"').conflicts('input'))
+    .option('--input <file>', 'play a file through the live path, at the pace of speech')
+    .option('--duration <seconds>', 'stop after this much audio', parseSeconds)
+    .addOption(formatOption('text', 'jsonl'));
+  addSpeechOptions(command).action((options: Options) =>
+    withEngine(overridesOf(options), (engine) => listen(engine, options)),
+  );
+}

@@ -1,0 +1,111 @@
+import { FACT_KINDS, type Fact, type FactKind } from '../contract/facts';
+import type { Meeting, Segment } from '../contract/meeting';
+
+export const EXPORT_FORMATS = ['text', 'json', 'srt', 'vtt', 'md'] as const;
+export type ExportFormat = (typeof EXPORT_FORMATS)[number];
+
+const HEADINGS: Record<FactKind, string> = {
+  decision: 'Decisions',
+  action: 'Actions',
+  question: 'Questions',
+  date: 'Dates',
+  figure: 'Figures',
+  statement: 'Statements',
+};
+
+/** A line end would break a cue or a list, and a control character could drive a terminal. */
+export function oneLine(text: string): string {
+  return text.replace(/[\p{Cc}\u2028\u2029]+/gu, ' ').trim();
+}
+
+function cueTime(seconds: number, separator: string): string {
+  const ms = Math.round(seconds * 1000);
+  const hours = String(Math.floor(ms / 3_600_000)).padStart(2, '0');
+  return `${hours}:${new Date(ms).toISOString().slice(14, 23).replace('.', separator)}`;
+}
+
+/** 03:10, or 1:03:10 from the first hour on. */
+export function clockTime(seconds: number): string {
+  return cueTime(seconds, '.')
+    .slice(0, -4)
+    .replace(/^00:|^0/, '');
+}
+
+function spoken({ speaker, text }: Segment): string {
+  return oneLine(speaker ? `${speaker}: ${text}` : text);
+}
+
+export function segmentLine(segment: Segment): string {
+  return `[${clockTime(segment.start)}] ${spoken(segment)}`;
+}
+
+export function factLine({ text, owner, due, status }: Fact): string {
+  const details = [owner, due && `due ${due}`, status !== 'open' && status].filter(Boolean).join(', ');
+  return oneLine(details ? `${text} (${details})` : text);
+}
+
+/** Each kind that has facts, with a line for each and the time of its first quote. */
+function factSections(meeting: Meeting): { heading: string; lines: string[] }[] {
+  const starts = new Map(meeting.segments.map(({ id, start }) => [id, start]));
+  const line = (fact: Fact): string => {
+    const start = starts.get(fact.evidence[0]?.segment ?? '');
+    return start === undefined ? factLine(fact) : `${factLine(fact)} at ${clockTime(start)}`;
+  };
+  return FACT_KINDS.map((kind) => ({
+    heading: HEADINGS[kind],
+    lines: meeting.facts.filter((fact) => fact.kind === kind && fact.status !== 'dismissed').map(line),
+  })).filter(({ lines }) => lines.length > 0);
+}
+
+function paragraphs(blocks: string[]): string {
+  const text = blocks.filter(Boolean).join('\n\n');
+  return text && `${text}\n`;
+}
+
+/** Empty when the meeting has no facts. */
+export function factsAsText(meeting: Meeting): string {
+  return paragraphs(factSections(meeting).map(({ heading, lines }) => [heading, ...lines].join('\n  - ')));
+}
+
+function asText(meeting: Meeting): string {
+  return paragraphs([meeting.segments.map(segmentLine).join('\n'), factsAsText(meeting).trimEnd()]);
+}
+
+function asMarkdown(meeting: Meeting): string {
+  const escape = (text: string): string => text.replace(/[\\`*_[\]<>&#|~]|^[-+]|(?<=^\d+)[.)]/g, '\\$&');
+  return paragraphs([
+    `# ${escape(oneLine(meeting.title))}`,
+    ...factSections(meeting).flatMap(({ heading, lines }) => [
+      `## ${heading}`,
+      lines.map((line) => `- ${escape(line)}`).join('\n'),
+    ]),
+    '## Transcript',
+    ...meeting.segments.map((segment) => `**${clockTime(segment.start)}** ${escape(spoken(segment))}`),
+  ]);
+}
+
+/** Players drop a cue that does not end after it starts. */
+function cueTimes({ start, end }: Segment, separator: string): string {
+  return `${cueTime(start, separator)} --> ${cueTime(Math.max(end, start + 0.001), separator)}`;
+}
+
+function asSrt({ segments }: Meeting): string {
+  // SRT has no escapes.
+  const text = (segment: Segment): string => spoken(segment).replaceAll('-->', '→');
+  return segments
+    .map((segment, index) => `${index + 1}\n${cueTimes(segment, ',')}\n${text(segment)}\n\n`)
+    .join('');
+}
+
+function asVtt({ segments }: Meeting): string {
+  const escape = (text: string): string =>
+    oneLine(text).replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;');
+  const voice = ({ speaker }: Segment): string => (speaker ? `<v ${escape(speaker)}>` : '');
+  return `WEBVTT\n\n${segments.map((each) => `${cueTimes(each, '.')}\n${voice(each)}${escape(each.text)}\n\n`).join('')}`;
+}
+
+/** JSON is one line. */
+export function exportMeeting(meeting: Meeting, format: ExportFormat): string {
+  if (format === 'json') return `${JSON.stringify(meeting)}\n`;
+  return { text: asText, md: asMarkdown, srt: asSrt, vtt: asVtt }[format](meeting);
+}
