@@ -28,9 +28,10 @@ function run(program, args) {
   // Editors built on Electron leave this set in their terminals, and it turns Electron into plain Node.
   const { ELECTRON_RUN_AS_NODE: _, ...env } = process.env;
   const child = spawn(program, args, { env, stdio: 'inherit' });
-  // Ctrl-C reaches the child by itself. Waiting lets it finish the meeting.
-  process.on('SIGINT', () => {});
-  process.on('SIGTERM', () => child.kill());
+  // Waiting lets the child finish the meeting. On Windows it has had the Ctrl-C, and `kill` would cut it short.
+  for (const signal of /** @type {const} */ (['SIGINT', 'SIGTERM'])) {
+    process.on(signal, () => process.platform === 'win32' || child.kill(signal));
+  }
   return new Promise((resolve) => {
     child.once('error', () => resolve(null));
     child.once('exit', resolve);

@@ -6,7 +6,11 @@ export type Reply = { result: unknown } | { error: string };
 /** What the server sends over its WebSocket. The page sends `{id, name, params}`. */
 export type SocketMessage = ({ id: number } & Reply) | { event: EngineEvent };
 
-export const IPC_CHANNELS = { call: 'earmark:call', event: 'earmark:event' } as const;
+export const IPC_CHANNELS = {
+  call: 'earmark:call',
+  listen: 'earmark:listen',
+  event: 'earmark:event',
+} as const;
 
 /** All that the preload script gives the page, as `window.earmark`. */
 export interface Bridge {

@@ -7,6 +7,7 @@ import { engine } from '../engine/client';
 import { SpeechBanner } from '../models/speech-banner';
 import { LagBanner, SilenceBanner } from '../recording/live-banners';
 import { useMeeting } from './store';
+import { TranscribeAgainBanner } from './transcribe-again';
 
 export function MeetingBanners(): ReactNode {
   const id = useMeeting((meeting) => meeting.id);
@@ -22,6 +23,7 @@ export function MeetingBanners(): ReactNode {
       {(phase || state !== 'finished') && <SpeechBanner />}
       {phase === 'recording' && <SilenceBanner />}
       {phase && <LagBanner />}
+      <TranscribeAgainBanner id={id} />
       {!phase && state === 'interrupted' && (
         <Banner icon={History} tone="caution" title="This meeting was interrupted" action={finish}>
           Its audio is saved, but not all of it has been written down.

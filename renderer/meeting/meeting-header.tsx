@@ -1,11 +1,13 @@
 import type { ReactNode } from 'react';
 import { formatClock, formatDay, formatDuration, formatTime } from '../controls/format';
 import { useApp } from '../engine/app-state';
+import { useModels } from '../models/catalogue';
 import { ModelPicker } from '../models/model-picker';
 import { ServerSigns } from '../models/server-signs';
 import { LevelMeter } from '../recording/level-meter';
 import { useRecording } from '../recording/store';
 import { useMeeting } from './store';
+import { TranscribeAgainButton } from './transcribe-again';
 
 function LiveDetails(): ReactNode {
   const clock = useRecording(({ time }) => formatClock(time));
@@ -22,12 +24,22 @@ function LiveDetails(): ReactNode {
 }
 
 function PastDetails(): ReactNode {
-  const started = new Date(useMeeting(({ startedAt }) => startedAt));
-  const duration = useMeeting((meeting) => meeting.duration);
+  const { id, startedAt, duration, state, segments } = useMeeting((meeting) => meeting);
+  const started = new Date(startedAt);
+  const models = useModels();
+  const modelNames = [...new Set(segments.flatMap(({ model }) => model ?? []))].map(
+    (used) => models.find((model) => model.id === used)?.name ?? used,
+  );
+  const parts = [
+    `${formatDay(started)}, ${formatTime(started)}`,
+    formatDuration(duration),
+    modelNames.join(', '),
+  ];
   return (
-    <span>
-      {formatDay(started)}, {formatTime(started)} · {formatDuration(duration)}
-    </span>
+    <>
+      <span>{parts.filter(Boolean).join(' · ')}</span>
+      {state === 'finished' && <TranscribeAgainButton id={id} />}
+    </>
   );
 }
 

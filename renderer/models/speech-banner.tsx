@@ -4,10 +4,12 @@ import { Banner } from '../controls/banner';
 import { DownloadBar } from '../controls/download-bar';
 import { prepareSpeech, useApp } from '../engine/app-state';
 import { useModelName } from './catalogue';
+import { SwitchBanner } from './switch-banner';
 
-/** Says why there is no text yet, whenever the speech model is not ready. */
+/** Shows the speech model's state, unless it is simply ready. */
 export function SpeechBanner(): ReactNode {
   const speech = useApp((app) => app.speech);
+  const next = useApp((app) => app.nextSpeech);
   const isRecording = useApp(({ recording }) => recording !== null);
   const name = useModelName(speech.model);
   const meanwhile = isRecording
@@ -47,6 +49,6 @@ export function SpeechBanner(): ReactNode {
       );
     }
     default:
-      return null;
+      return next && <SwitchBanner inUse={speech.model} next={next} />;
   }
 }

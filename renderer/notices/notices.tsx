@@ -2,7 +2,19 @@ import './notices.css';
 import { X } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { IconButton } from '../controls/icon-button';
-import { attempt, closeNotice, useNotices, type Notice } from './store';
+import { useMirror } from '../engine/app-state';
+import { engine } from '../engine/client';
+import { attempt, closeNotice, notify, useNotices, type Notice } from './store';
+
+engine.subscribe((event) => {
+  if (event.type !== 'notice' && event.type !== 'warning' && event.type !== 'error') return;
+  // A silent microphone, lag and a failed switch of model have banners, which leave when their cause does.
+  const next = useMirror.getState().app?.nextSpeech;
+  const hasBanner =
+    ('about' in event && event.about) ||
+    (next?.status === 'failed' && event.message.startsWith(next.message));
+  if (!hasBanner) notify({ message: event.message });
+});
 
 function NoticeCard({ notice }: { notice: Notice }): ReactNode {
   const { message, undo } = notice;

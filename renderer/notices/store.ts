@@ -1,6 +1,5 @@
 import { create } from 'zustand';
 import { messageOf } from '../../electron/contract/errors';
-import { engine } from '../engine/client';
 
 const MAX_SHOWN = 3;
 const UNDO_MS = 10_000;
@@ -28,9 +27,3 @@ export function notify(notice: Notice): void {
 export function attempt(work: Promise<unknown>): void {
   work.catch((error: unknown) => notify({ message: messageOf(error) }));
 }
-
-engine.subscribe((event) => {
-  if (event.type === 'notice' || event.type === 'warning' || event.type === 'error') {
-    notify({ message: event.message });
-  }
-});

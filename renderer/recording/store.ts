@@ -4,8 +4,8 @@ import { engine } from '../engine/client';
 import { goTo } from '../shell/route';
 import { endPageCapture, startPageRecording } from './page-capture';
 
-/** Below any live microphone's own hiss: about three steps of 16-bit audio. */
-const SILENT_LEVEL = 1e-4;
+/** Below any live microphone's own hiss: about one step of 16-bit audio. */
+const SILENT_LEVEL = 4e-5;
 
 interface RecordingState {
   isStarting: boolean;

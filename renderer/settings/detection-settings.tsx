@@ -22,6 +22,7 @@ export function DetectionSettings(): ReactNode {
       <summary>
         <h2>Voice detection</h2>
       </summary>
+      <p className="meta">These apply from the next recording.</p>
       {(Object.keys(FIELDS) as (keyof VadSettings)[]).map((name) => (
         <NumberField
           key={name}

@@ -7,7 +7,7 @@ import { SpeechSettings } from './speech-settings';
 
 export function SettingsPage(): ReactNode {
   return (
-    <Page title="Settings" lead="Changes are saved as you make them, and apply from the next recording.">
+    <Page title="Settings" lead="Changes are saved as you make them.">
       <div className="settings">
         <SpeechSettings />
         <LanguageModelSettings />

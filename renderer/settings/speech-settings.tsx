@@ -65,7 +65,7 @@ export function SpeechSettings(): ReactNode {
       />
       <ChoiceField
         label="Listen to"
-        hint="All sound catches very quiet speech, and speech over music. It uses more power."
+        hint="All sound catches very quiet speech, and speech over music. It uses more power, and applies from the next recording."
         value={mode}
         choices={[
           ['segmented', 'Speech only'],

@@ -1,0 +1,41 @@
+import { join } from 'node:path';
+import { app, dialog } from 'electron';
+import { messageOf } from '../contract/errors';
+import { createEngine } from '../engine';
+import { homeFolder } from '../store/home';
+import { connectWindow } from './ipc';
+import { limitPermissions, registerScheme, servePage } from './origin';
+import { finishBeforeQuitting, stayAwakeWhileRecording } from './quit';
+import { utilityLauncher } from './utility-launcher';
+import { openWindow, setMenu } from './window';
+
+const distFolder = __dirname;
+
+async function start(): Promise<void> {
+  // Electron's single-instance lock lives in this folder, so there is one window for each data folder.
+  app.setPath('userData', join(homeFolder(), 'window'));
+  if (!app.requestSingleInstanceLock()) return app.quit();
+  registerScheme();
+  await app.whenReady();
+
+  const engine = createEngine({ distFolder, launch: utilityLauncher(distFolder) });
+  servePage(distFolder);
+  limitPermissions();
+  setMenu();
+  const window = openWindow(distFolder);
+  connectWindow(window, engine);
+  finishBeforeQuitting(window, engine);
+  stayAwakeWhileRecording(engine);
+  app.on('second-instance', () => {
+    if (window.isMinimized()) window.restore();
+    window.focus();
+  });
+  // A meeting that cannot be finished now stays marked as interrupted, with a button that tries again.
+  engine.recover().catch(() => {});
+}
+
+start().catch((error: unknown) => {
+  console.error(messageOf(error));
+  dialog.showErrorBox('Earmark cannot start', messageOf(error));
+  app.exit(1);
+});

@@ -1,0 +1,39 @@
+import { protocol, session } from 'electron';
+import { readPage } from '../server/page';
+
+const SCHEME = 'earmark';
+export const PAGE_URL = `${SCHEME}://app/`;
+
+/** Electron gives origins both with and without the final slash. */
+export function isOwnPage(urlOrOrigin: string | undefined): boolean {
+  return `${urlOrOrigin}/`.startsWith(PAGE_URL);
+}
+
+/** Gives the page a secure origin of its own, with none of the powers of `file:`. Call it before `ready`. */
+export function registerScheme(): void {
+  protocol.registerSchemesAsPrivileged([{ scheme: SCHEME, privileges: { standard: true, secure: true } }]);
+}
+
+export function servePage(distFolder: string): void {
+  const page = readPage(distFolder);
+  protocol.handle(SCHEME, ({ url }) => {
+    const file = isOwnPage(url) ? page.get(new URL(url).pathname) : undefined;
+    return file ? new Response(file.body, { headers: file.headers }) : new Response(null, { status: 404 });
+  });
+}
+
+/** The page may use a microphone, and nothing else. */
+export function limitPermissions(): void {
+  const { defaultSession } = session;
+  defaultSession.setPermissionRequestHandler((_, permission, answer, details) => {
+    const types = 'mediaTypes' in details ? details.mediaTypes : undefined;
+    answer(permission === 'media' && isOwnPage(details.requestingUrl) && types?.join() === 'audio');
+  });
+  defaultSession.setPermissionCheckHandler(
+    (_, permission, origin, { mediaType }) =>
+      permission === 'media' && isOwnPage(origin) && mediaType === 'audio',
+  );
+  // On Windows and Linux the spelling checker would fetch its dictionaries from Google.
+  defaultSession.setSpellCheckerEnabled(false);
+  if (process.platform !== 'darwin') defaultSession.setSpellCheckerLanguages([]);
+}

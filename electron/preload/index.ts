@@ -1,0 +1,16 @@
+import { contextBridge, ipcRenderer } from 'electron';
+import type { EngineEvent } from '../contract/events';
+import { IPC_CHANNELS, type Bridge } from '../contract/messages';
+
+const bridge: Bridge = {
+  call: (name, params) => ipcRenderer.invoke(IPC_CHANNELS.call, name, params),
+  subscribe(listener) {
+    // The first argument holds ipcRenderer itself, which the page must never get.
+    const forward = (_: unknown, event: EngineEvent): void => listener(event);
+    ipcRenderer.on(IPC_CHANNELS.event, forward);
+    ipcRenderer.send(IPC_CHANNELS.listen);
+    return () => void ipcRenderer.removeListener(IPC_CHANNELS.event, forward);
+  },
+};
+
+contextBridge.exposeInMainWorld('earmark', bridge);

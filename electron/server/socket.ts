@@ -1,0 +1,38 @@
+import type { RawData, WebSocket } from 'ws';
+import * as z from 'zod';
+import type { SocketMessage } from '../contract/messages';
+import type { Engine } from '../engine';
+import { replyTo } from './reply';
+
+/** A page that has stopped reading, such as a frozen tab, is cut off. It reconnects and reads the state anew. */
+const MAX_UNSENT_BYTES = 64 * 1024 * 1024;
+const INVALID_DATA = 1007;
+
+const requestSchema = z.object({ id: z.int(), name: z.string().max(100), params: z.unknown().optional() });
+
+function parseRequest(data: RawData): z.infer<typeof requestSchema> | undefined {
+  try {
+    return requestSchema.parse(JSON.parse((data as Buffer).toString()));
+  } catch {
+    return undefined;
+  }
+}
+
+/** Carries one client's commands and the engine's events, until the socket closes. */
+export function serveSocket(socket: WebSocket, engine: Engine): void {
+  const send = (message: SocketMessage): void => {
+    if (socket.bufferedAmount > MAX_UNSENT_BYTES) socket.terminate();
+    else socket.send(JSON.stringify(message));
+  };
+  const unsubscribe = engine.subscribe((event) => send({ event }));
+  socket.on('close', unsubscribe);
+  // `ws` closes the socket itself, with the code that names the fault.
+  socket.on('error', unsubscribe);
+  socket.on('message', (data) => {
+    const request = parseRequest(data);
+    if (!request) return socket.close(INVALID_DATA, 'Send JSON with an id, a name and params.');
+    void replyTo(engine, request.name, request.params ?? {}).then((reply) =>
+      send({ id: request.id, ...reply }),
+    );
+  });
+}
