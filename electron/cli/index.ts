@@ -8,6 +8,7 @@ import * as listen from './listen';
 import * as meetings from './meetings';
 import * as models from './models';
 import { fail } from './output';
+import * as serve from './serve';
 import * as transcribe from './transcribe';
 
 const WRONG_USAGE = 2;
@@ -31,5 +32,6 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 process.stderr.on('error', () => {});
 
 const program = new Command('earmark').description(description).version(version).exitOverride();
-for (const command of [transcribe, listen, meetings, models, devices, doctor]) command.register(program);
+for (const command of [transcribe, listen, meetings, models, serve, devices, doctor])
+  command.register(program);
 program.parseAsync().catch(report);

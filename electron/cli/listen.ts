@@ -6,12 +6,10 @@ import { samplesFromSeconds } from '../contract/clock';
 import type { EngineEvent, MeetingEvent } from '../contract/events';
 import type { Engine } from '../engine';
 import { factLine, segmentLine } from '../formats/export';
+import { onInterrupt } from './interrupt';
 import { addSpeechOptions, formatOption, overridesOf, type SpeechOptions } from './options';
 import { clearStatus, fail, print, printJson, showStatus, tell } from './output';
 import { launch, showProblems, withEngine } from './session';
-
-/** npm passes on a Ctrl-C that the terminal has delivered too. */
-const SAME_KEYPRESS_MS = 500;
 
 interface Options extends SpeechOptions {
   device?: string;
@@ -39,22 +37,6 @@ function limited(source: AudioSource, seconds: number, interrupt: AbortSignal): 
       if (left <= 0) return;
     }
   };
-}
-
-/** The first signal stops the recording. A later one gives up on what is pending. */
-function onInterrupt(): AbortSignal {
-  const interrupt = new AbortController();
-  let firstAtMs: number | undefined;
-  const handle = (): void => {
-    firstAtMs ??= performance.now();
-    interrupt.abort();
-    if (performance.now() - firstAtMs < SAME_KEYPRESS_MS)
-      return showStatus('Finishing… Press Ctrl-C again to leave that for later.');
-    fail('Stopped before all was transcribed. The audio is saved; "earmark meetings recover" finishes it.');
-    process.exit();
-  };
-  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, handle);
-  return interrupt.signal;
 }
 
 function printAsText(event: MeetingEvent): void {

@@ -4,7 +4,7 @@ import { nodeLauncher } from '../workers/launcher';
 import { clearStatus, showDownload, showStatus, tell } from './output';
 
 /** The command is one bundled file, at the top of the build's folder. */
-const DIST_FOLDER = __dirname;
+export const DIST_FOLDER = __dirname;
 
 export const launch = nodeLauncher(DIST_FOLDER);
 
