@@ -4,6 +4,7 @@ import { description, version } from '../../package.json';
 import { messageOf } from '../contract/errors';
 import * as devices from './devices';
 import * as doctor from './doctor';
+import * as facts from './facts';
 import * as listen from './listen';
 import * as meetings from './meetings';
 import * as models from './models';
@@ -32,6 +33,6 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 process.stderr.on('error', () => {});
 
 const program = new Command('earmark').description(description).version(version).exitOverride();
-for (const command of [transcribe, listen, meetings, models, serve, devices, doctor])
+for (const command of [transcribe, listen, facts, meetings, models, serve, devices, doctor])
   command.register(program);
 program.parseAsync().catch(report);

@@ -2,7 +2,8 @@ import { Tensor } from 'onnxruntime-node';
 import { ACTS, type ContextModel, type Reading, type SentenceCues } from './acts';
 import { openSmallSession } from './reader';
 
-const STATE_SIZE = 64;
+/** Four fading means of the sentences so far, from the last two to the last hundred. */
+const STATE_SHAPE = [4, 80] as const;
 
 /** One sentence as the context model takes it, in training and in use. */
 export function contextInput({ features, acts }: Reading, cues: SentenceCues): Float32Array {
@@ -20,7 +21,7 @@ export function contextInput({ features, acts }: Reading, cues: SentenceCues): F
 export async function loadContextModel(weights: Uint8Array): Promise<() => ContextModel> {
   const session = await openSmallSession(weights);
   return () => {
-    let state: Tensor = new Tensor('float32', new Float32Array(STATE_SIZE), [1, STATE_SIZE]);
+    let state: Tensor = new Tensor('float32', new Float32Array(STATE_SHAPE[0] * STATE_SHAPE[1]), STATE_SHAPE);
     return async (reading, cues) => {
       const input = contextInput(reading, cues);
       const output = await session.run({ sentence: new Tensor('float32', input, [1, input.length]), state });

@@ -1,4 +1,4 @@
-import type { SentenceReader } from '../../../models/facts/acts';
+import type { ContextModel, SentenceReader } from '../../../models/facts/acts';
 import type { MeetingSummary } from '../../contract/meeting';
 import { LanguageGate } from '../language';
 import { dayOf } from '../slots/calendar';
@@ -9,9 +9,11 @@ import { correct } from './corrections';
 import { acceptProposal, decide, refuseProposal } from './decisions';
 import { inform } from './information';
 import { Ledger, type FactChanges } from './ledger';
+import { followLooseTalk } from './loose';
 import { answerQuestions } from './questions';
+import { Register } from './register';
 import { chooseAct, type Said, type Turn } from './said';
-import { continues, splitSentences } from './sentences';
+import { continues, joinPieces, splitSentences } from './sentences';
 
 /** The longest pause inside one sentence. */
 const MID_SENTENCE_SECONDS = 3;
@@ -20,12 +22,15 @@ const MID_SENTENCE_SECONDS = 3;
 export class InstantExtractor {
   private readonly talk: Conversation;
   private readonly language = new LanguageGate();
+  private readonly register = new Register();
+  private readonly context: ContextModel | undefined;
 
   constructor(
     private readonly reader: SentenceReader,
     private readonly meeting: Pick<MeetingSummary, 'startedAt' | 'timeZone'>,
   ) {
     this.talk = new Conversation(new Ledger((text) => reader.embed(text)));
+    this.context = reader.followContext?.();
   }
 
   /** Returns the facts that these turns made, changed or withdrew. */
@@ -40,40 +45,26 @@ export class InstantExtractor {
 
   private async readSentence(turn: Turn, quote: string): Promise<void> {
     const { talk } = this;
-    let evidence = [{ segment: turn.id, quote }];
+    const cues = this.register.hear(turn, quote);
     let text = tidy(quote);
+    if (!text) return;
+    let reading = await this.reader.read(text);
+    const salience = await this.context?.(reading, cues);
+    const loose = this.register.isLoose && salience;
+    let evidence = [{ segment: turn.id, quote }];
     const [previous] = talk.recent;
-    if (previous && this.isCutShort(previous, turn, quote)) {
+    if (!loose && previous && this.isCutShort(previous, turn, quote)) {
       talk.retract(previous);
       talk.recent.shift();
       evidence = [...previous.evidence, ...evidence];
-      text = tidy(
-        evidence
-          .map((part, at) =>
-            (at === 0
-              ? part.quote
-              : part.quote.replace(
-                  /^(?!I\b)(?:By|Before|Until|On|To|For|With|Of|At|In|About|And|The)\b/,
-                  (word) => word.toLowerCase(),
-                )
-            ).replace(at < evidence.length - 1 ? /[.…?-]+$/ : /$/, ''),
-          )
-          .join(' '),
-      );
+      text = tidy(joinPieces(evidence.map((piece) => piece.quote)));
+      reading = await this.reader.read(text);
     }
-    if (!text) return;
-    const { acts } = await this.reader.read(text);
-    const said: Said = {
-      turn,
-      evidence,
-      text,
-      day: dayOf(this.meeting, turn.start),
-      acts,
-      ...chooseAct(acts),
-      entries: [],
-    };
+    const { acts } = reading;
+    const day = dayOf(this.meeting, turn.start);
+    const said: Said = { turn, evidence, text, day, acts, ...chooseAct(acts), entries: [] };
     talk.ledger.now++;
-    await this.follow(said);
+    await (loose ? followLooseTalk(talk, said, loose) : this.follow(said));
     talk.remember(said);
   }
 

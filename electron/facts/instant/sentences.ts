@@ -1,4 +1,4 @@
-import { wordCount } from '../words';
+import { isFunctionWord, wordCount } from '../words';
 
 /** Text with no sentence ends is read in pieces of at most this many words. */
 const MAX_WORDS = 45;
@@ -65,4 +65,15 @@ export function continues(first: string, next: string): boolean {
   if (AFTERTHOUGHT.test(next) && wordCount(next) <= 8) return true;
   // In text with no capitals or marks at all, a small letter says nothing.
   return /^\p{Lu}/u.test(first) && !/[.!]$/.test(first) && /^[\p{Ll}\d$£€]/u.test(next);
+}
+
+/** The pieces as one sentence, without the marks and capitals that the pauses gave them. */
+export function joinPieces(pieces: string[]): string {
+  const lowered = (word: string): string =>
+    word !== 'I' && isFunctionWord(word) ? word.toLowerCase() : word;
+  const joined = pieces.reduce(
+    (text, piece) =>
+      `${text.replace(/[.…?-]+$/, '')} ${piece.replace(/^[.…]*(\p{L}+)/u, (_, word: string) => lowered(word))}`,
+  );
+  return pieces[0]!.endsWith('?') ? joined.replace(/[.?]*$/, '?') : joined;
 }

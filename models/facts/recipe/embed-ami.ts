@@ -28,7 +28,7 @@ async function main(): Promise<void> {
     const { turns } = JSON.parse(readFileSync(join(source, name), 'utf8')) as { turns: Turn[] };
     const register = new Register();
     const inputs: Uint8Array[] = [];
-    const sentences: { turn: number; loose: boolean }[] = [];
+    const turnOfSentence: number[] = [];
     for (const [at, turn] of turns.entries()) {
       for (const quote of splitSentences(turn.text)) {
         const cues = register.hear(turn, quote);
@@ -36,11 +36,11 @@ async function main(): Promise<void> {
         if (!text) continue;
         if (!readings.has(text)) readings.set(text, await reader.read(text));
         inputs.push(new Uint8Array(contextInput(readings.get(text)!, cues).buffer));
-        sentences.push({ turn: at, loose: register.isLoose });
+        turnOfSentence.push(at);
       }
     }
     writeFileSync(join(target, name.replace('.json', '.f32')), Buffer.concat(inputs));
-    writeFileSync(join(target, name), JSON.stringify(sentences));
+    writeFileSync(join(target, name), JSON.stringify(turnOfSentence));
   }
 }
 

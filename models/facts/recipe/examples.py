@@ -76,6 +76,11 @@ def ami_meetings():
     return [json.loads(path.read_text()) for path in sorted((CORPUS / "facts/ami-train").glob("*.json"))]
 
 
+def is_held_back(meeting):
+    """A quarter of AMI's training series is kept from the encoder, to calibrate the context model on."""
+    return int(meeting["id"][2:6]) % 4 == 1
+
+
 def allowed_letters(turn):
     """AMI's labels narrow a turn's act down without naming it."""
     if "action" in turn["labels"]:

@@ -26,6 +26,12 @@ class Graph:
     def linear(self, x, weight, bias, out=None):
         return self.node("Add", self.node("MatMul", x, self.weight(weight.T)), self.weight(bias), out=out)
 
+    def columns(self, x, start, end):
+        def index(value):
+            return self.node("Constant", value=numpy_helper.from_array(np.array([value], np.int64)))
+
+        return self.node("Slice", x, index(start), index(end), index(1))
+
     def save(self, name, inputs, outputs):
         def values(shapes):
             return [helper.make_tensor_value_info(key, TensorProto.FLOAT, shape) for key, shape in shapes.items()]

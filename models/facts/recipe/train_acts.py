@@ -6,7 +6,7 @@ from torch.nn import functional as F
 
 from encoder import Encoder
 from examples import (DIALOGUE_ACTS, LETTERS, WORK, allowed_letters, ami_meetings, ami_sample, as_spoken,
-                      filled_frames, held_back_split)
+                      filled_frames, held_back_split, is_held_back)
 
 EPOCHS = 8
 BATCH = 32
@@ -16,7 +16,7 @@ AMI_WEIGHT = 0.4
 
 def epoch_batches(epoch, sentences, model):
     rng = random.Random(epoch)
-    turns = [turn for meeting in ami_meetings() for turn in meeting["turns"]]
+    turns = [turn for meeting in ami_meetings() if not is_held_back(meeting) for turn in meeting["turns"]]
     rows = [(as_spoken(rng, text, letter), letter, -100) for text, letter in sentences + list(filled_frames(rng, 1100))]
     rows += [(turn["text"], allowed_letters(turn), DIALOGUE_ACTS.index(turn["act"] if turn["act"] in DIALOGUE_ACTS else "oth"))
              for turn in ami_sample(rng, turns, 1300)]

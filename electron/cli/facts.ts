@@ -1,0 +1,47 @@
+import { InvalidArgumentError, type Command } from 'commander';
+import * as z from 'zod';
+import { factsAsText } from '../formats/export';
+import { loadSettings } from '../store/settings-file';
+import { homeFolder } from '../store/home';
+import { formatOption } from './options';
+import { print, printJson, showDownload, tell } from './output';
+import { launch, showProblems } from './session';
+
+interface FactsOptions {
+  date?: string;
+  format: 'text' | 'json';
+  llm?: boolean;
+}
+
+export function parseDate(text: string): string {
+  if (z.iso.date().safeParse(text).success && text >= '1900') return text;
+  throw new InvalidArgumentError('Give a real day as YYYY-MM-DD, such as 2026-03-10.');
+}
+
+async function printFacts(path: string, { date, format }: FactsOptions): Promise<void> {
+  const { readTranscript } = await import('../formats/import');
+  const { extractFacts } = await import('../facts/transcript');
+  const meeting = await extractFacts(await readTranscript(path), {
+    date,
+    launch,
+    settings: () => loadSettings(homeFolder()).settings,
+    emit: (event) => (event.type === 'download' ? showDownload(event.model, event) : showProblems(event)),
+  });
+  if (format === 'json') printJson(meeting);
+  else if (meeting.facts.length > 0) print(factsAsText(meeting));
+  else tell('No facts were found.');
+}
+
+export function register(program: Command): void {
+  program
+    .command('facts')
+    .description('find the facts in a transcript')
+    .argument('<transcript>', 'Meeting JSON, {"turns": […]}, SRT, VTT or plain text; - for standard input')
+    .option(
+      '--date <YYYY-MM-DD>',
+      "the day of the meeting (default: the transcript's own, or today)",
+      parseDate,
+    )
+    .addOption(formatOption('text', 'json'))
+    .action(printFacts);
+}

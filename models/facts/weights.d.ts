@@ -1,0 +1,5 @@
+/** The bundler embeds these files' bytes. */
+declare module '*.bin' {
+  const bytes: Uint8Array;
+  export default bytes;
+}
