@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import envPaths from 'env-paths';
-import { CATALOGUE, type ModelEntry } from './catalogue';
+import { CATALOGUE, inCatalogue, type ModelEntry } from './catalogue';
 
 /** Written last into a model's folder: its entry, with the size of each file. */
 export const MANIFEST_FILE = 'earmark-model.json';
@@ -39,7 +39,7 @@ export function isInstalled(id: string): boolean {
 /** The catalogue, then the models that the user added. */
 export function modelEntries(): ModelEntry[] {
   const names = existsSync(modelsFolder()) ? readdirSync(modelsFolder()).sort() : [];
-  const added = names.filter((name) => !CATALOGUE.some(({ id }) => id === name));
+  const added = names.filter((name) => !inCatalogue(name));
   return [...CATALOGUE, ...added.flatMap((id) => readManifest(id) ?? [])];
 }
 

@@ -1,13 +1,15 @@
 import type { ModelKind } from '../electron/contract/models';
 
-/** Which code loads the model. */
-export type ModelFamily = 'whisper' | 'parakeet' | 'nemotron' | 'minilm';
+/** Which code loads the model. `parakeet` is any of NeMo's transducers, streaming ones too. */
+export type ModelFamily = 'whisper' | 'parakeet' | 'minilm';
 
 /** A file with no `sha256` is checked against the size and hash that the hub sends. */
 export interface ModelFile {
   path: string;
   bytes?: number;
   sha256?: string;
+  /** The repository that holds the file, where that is not the model's own. */
+  source?: string;
 }
 
 export interface ModelEntry {
@@ -21,7 +23,21 @@ export interface ModelEntry {
   /** The size of the download; an estimate where the files have no sizes. */
   bytes: number;
   files: ModelFile[];
+  languages?: string[];
+  streaming?: true;
+  /**
+   * For the catalogue's speech models: a higher `accuracy` makes fewer errors, by the authors' figures,
+   * and `cost` is the time that it takes beside whisper-base.
+   */
+  merit?: { accuracy: number; cost: number };
 }
+
+export const WHISPER_LANGUAGES =
+  `af am ar as az ba be bg bn bo br bs ca cs cy da de el en es et eu fa fi fo fr gl gu
+  ha haw he hi hr ht hu hy id is it ja jw ka kk km kn ko la lb ln lo lt lv mg mi mk ml mn mr ms mt my ne nl nn
+  no oc pa pl ps pt ro ru sa sd si sk sl sn so sq sr su sv sw ta te tg th tk tl tr tt uk ur uz vi yi yo zh`.split(
+    /\s+/,
+  );
 
 function pinned(
   ...rows: [path: string, bytes: number, sha256: string][]
@@ -36,9 +52,43 @@ function unpinned(bytes: number, ...paths: string[]): Pick<ModelEntry, 'bytes' |
   return { bytes, files: paths.map((path) => ({ path })) };
 }
 
-function whisper(size: string, licence: string): Omit<ModelEntry, 'bytes' | 'files'> {
+function whisper(
+  size: string,
+  licence: string,
+  merit: ModelEntry['merit'],
+): Omit<ModelEntry, 'bytes' | 'files'> {
   const id = `whisper-${size}`;
-  return { id, kind: 'speech', family: 'whisper', name: `Whisper ${size}`, source: `openai/${id}`, licence };
+  return {
+    id,
+    kind: 'speech',
+    family: 'whisper',
+    name: `Whisper ${size}`,
+    source: `openai/${id}`,
+    licence,
+    languages: WHISPER_LANGUAGES,
+    merit,
+  };
+}
+
+function parakeet(version: string, languages: string, accuracy: number): ModelEntry {
+  const id = `parakeet-tdt-0.6b-${version}`;
+  return {
+    id,
+    kind: 'speech',
+    family: 'parakeet',
+    name: `Parakeet TDT 0.6B ${version}`,
+    source: `istupakov/${id}-onnx`,
+    licence: 'CC-BY-4.0',
+    languages: languages.split(' '),
+    merit: { accuracy, cost: 3 },
+    ...unpinned(
+      670_000_000,
+      'config.json',
+      'vocab.txt',
+      'decoder_joint-model.int8.onnx',
+      'encoder-model.int8.onnx',
+    ),
+  };
 }
 
 const WHISPER_TOKENIZER: [string, number, string][] = [
@@ -48,7 +98,7 @@ const WHISPER_TOKENIZER: [string, number, string][] = [
 
 export const CATALOGUE: readonly ModelEntry[] = [
   {
-    ...whisper('tiny', 'Apache-2.0'),
+    ...whisper('tiny', 'Apache-2.0', { accuracy: 1, cost: 0.5 }),
     ...pinned(
       ['config.json', 1983, 'ffdccec4f3211f4c63310f2b7098f309fe70f3952cedc5e4d11e43f5b2379b98'],
       ['generation_config.json', 3747, 'a5d5325911f16e74001a72fa13d6e208eee51548f994646de1f4b4cc8b35b512'],
@@ -57,7 +107,7 @@ export const CATALOGUE: readonly ModelEntry[] = [
     ),
   },
   {
-    ...whisper('base', 'Apache-2.0'),
+    ...whisper('base', 'Apache-2.0', { accuracy: 2, cost: 1 }),
     ...pinned(
       ['config.json', 1983, 'a153c53883a6799b6f056b4a8d1a515c9926d03994682ba88a7616618d7da0c1'],
       ['generation_config.json', 3807, '444b3f636d2fff89dd9ecf549e2a085b61f7ff0fa0246d4628bac6a3b8cc9ba4'],
@@ -66,7 +116,7 @@ export const CATALOGUE: readonly ModelEntry[] = [
     ),
   },
   {
-    ...whisper('small', 'Apache-2.0'),
+    ...whisper('small', 'Apache-2.0', { accuracy: 3, cost: 3 }),
     ...pinned(
       ['config.json', 1967, 'e6a2b489da1b5aed65a8eb8d1e7466fa867ad5643a8bc138ba708bd56b2875c4'],
       ['generation_config.json', 3868, '71565b8ef50d0bf7a1193ed4bbed195b94e70c18894d81bba2f1233dcec3ab53'],
@@ -75,7 +125,8 @@ export const CATALOGUE: readonly ModelEntry[] = [
     ),
   },
   {
-    ...whisper('large-v3-turbo', 'MIT'),
+    ...whisper('large-v3-turbo', 'MIT', { accuracy: 4, cost: 15 }),
+    languages: [...WHISPER_LANGUAGES, 'yue'],
     ...unpinned(
       1_620_000_000,
       'config.json',
@@ -84,6 +135,20 @@ export const CATALOGUE: readonly ModelEntry[] = [
       'tokenizer_config.json',
       'model.safetensors',
     ),
+  },
+  parakeet('v2', 'en', 7),
+  parakeet('v3', 'bg cs da de el en es et fi fr hr hu it lt lv mt nl pl pt ro ru sk sl sv uk', 6),
+  {
+    id: 'nemotron-streaming-en-0.6b',
+    kind: 'speech',
+    family: 'parakeet',
+    name: 'Nemotron Streaming 0.6B',
+    source: 'csukuangfj2/sherpa-onnx-nemotron-speech-streaming-en-0.6b-160ms-int8-2026-04-25',
+    licence: 'NVIDIA Open Model License',
+    languages: ['en'],
+    streaming: true,
+    merit: { accuracy: 5, cost: 15 },
+    ...unpinned(662_000_000, 'tokens.txt', 'decoder.int8.onnx', 'joiner.int8.onnx', 'encoder.int8.onnx'),
   },
   {
     id: 'minilm',
@@ -103,3 +168,7 @@ export const CATALOGUE: readonly ModelEntry[] = [
     ),
   },
 ];
+
+export function inCatalogue(id: string): boolean {
+  return CATALOGUE.some((entry) => entry.id === id);
+}

@@ -1,8 +1,65 @@
 import type { ModelInfo } from '../electron/contract/models';
 import { isInstalled, modelEntries } from './cache';
+import { inCatalogue, type ModelEntry } from './catalogue';
+import { readHealth, type Health } from './health';
 
-export function listModels(): ModelInfo[] {
-  return modelEntries().map(({ id, kind, name, bytes, licence }) => {
-    return { id, kind, name, bytes, licence, installed: isInstalled(id) };
+/** Interim text reads an utterance several times, and a video call wants the processor too. */
+const LIVE_SPEED = { batch: 8, streaming: 2 };
+/** Recommended while no model has been measured. */
+const FIRST_MODEL = 'whisper-base';
+
+type Known = ModelEntry & Health & { installed: boolean };
+
+/** The speed of a model of cost 1, from the fastest measurement, since a busy computer only slows one. */
+function unitSpeed(models: Known[]): number | undefined {
+  const speeds = models.flatMap(({ speed, merit }) => (speed && merit ? [speed * merit.cost] : []));
+  return speeds.length > 0 ? Math.max(...speeds) : undefined;
+}
+
+function recommend(
+  models: Known[],
+  language: string,
+  speedOf: (model: Known) => number | undefined,
+): string | undefined {
+  const usable = models
+    .filter((model) => model.merit && !model.setAside && model.languages?.includes(language))
+    .sort((a, b) => b.merit!.accuracy - a.merit!.accuracy);
+  const keepsUp = (model: Known): boolean => {
+    const speed = speedOf(model);
+    return speed === undefined
+      ? model.id === FIRST_MODEL
+      : speed >= LIVE_SPEED[model.streaming ? 'streaming' : 'batch'];
+  };
+  return (usable.find(keepsUp) ?? usable.at(-1))?.id;
+}
+
+/** The recommendation is for `language`, or without one for the system's. */
+export function listModels(language?: string | null): ModelInfo[] {
+  const models = modelEntries().map((entry): Known => {
+    const installed = isInstalled(entry.id);
+    return { ...entry, installed, ...(installed && readHealth(entry.id)) };
+  });
+  const unit = unitSpeed(models);
+  const estimate = ({ merit }: Known): number | undefined =>
+    unit && merit ? Number((unit / merit.cost).toPrecision(2)) : undefined;
+  const spoken = language ?? Intl.DateTimeFormat().resolvedOptions().locale.split('-')[0]!;
+  const recommended = recommend(models, spoken, (model) => model.speed ?? estimate(model));
+  return models.map((model) => {
+    const { id, kind, name, bytes, licence, installed, languages, streaming, speed, setAside } = model;
+    return {
+      id,
+      kind,
+      name,
+      bytes,
+      licence,
+      installed,
+      languages,
+      streaming,
+      speed,
+      setAside,
+      estimatedSpeed: speed === undefined ? estimate(model) : undefined,
+      recommended: id === recommended || undefined,
+      addedFrom: inCatalogue(id) ? undefined : model.source,
+    };
   });
 }

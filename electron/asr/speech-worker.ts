@@ -5,6 +5,8 @@ import type { Capabilities, Recogniser, RecognitionRequest, Transcript } from '.
 export interface SpeechModel {
   family: ModelFamily;
   folder: string;
+  /** For a model whose own files do not name them. */
+  languages?: string[];
 }
 
 export interface SpeechWorkerApi {
@@ -13,8 +15,12 @@ export interface SpeechWorkerApi {
   transcribe(requests: RecognitionRequest[]): Promise<Transcript[]>;
 }
 
-async function loadRecogniser({ family, folder }: SpeechModel, placement: Placement): Promise<Recogniser> {
+async function loadRecogniser(
+  { family, folder, languages }: SpeechModel,
+  placement: Placement,
+): Promise<Recogniser> {
   if (family === 'whisper') return (await import('./whisper')).loadWhisper(folder, placement);
+  if (family === 'parakeet') return (await import('./parakeet')).loadParakeet(folder, placement, languages);
   throw new Error(`A ${family} model does not turn speech into text. Choose a speech model.`);
 }
 

@@ -5,6 +5,7 @@ import { listModels } from '../../models/library';
 import { deviceSource } from '../audio/device';
 import { SAMPLE_RATE } from '../contract/clock';
 import { messageOf } from '../contract/errors';
+import { SERVER_MODEL } from '../contract/models';
 import type { Settings } from '../contract/settings';
 import { homeFolder } from '../store/home';
 import { loadSettings } from '../store/settings-file';
@@ -39,6 +40,7 @@ async function checkAudio({ device }: Settings): Promise<Finding> {
 }
 
 function checkModels({ speechModel }: Settings): Finding {
+  if (speechModel === SERVER_MODEL) return { status: 'ok', detail: 'A server transcribes the speech.' };
   const { id } = modelEntry(speechModel);
   if (!isInstalled(id))
     return { status: 'warning', detail: `${id} is not downloaded yet. Run "earmark models pull ${id}".` };
@@ -48,7 +50,8 @@ function checkModels({ speechModel }: Settings): Finding {
 
 /** Loads the model, as only that shows where it really runs. */
 async function checkCompute({ speechModel, compute }: Settings): Promise<Finding> {
-  if (!isInstalled(speechModel))
+  const local = speechModel !== SERVER_MODEL;
+  if (local && !isInstalled(speechModel))
     return { status: 'warning', detail: 'Not checked, as that takes a speech model.' };
   const { speech } = await withEngine({ speechModel, compute }, async (engine) => {
     await engine.call('prepareSpeech', {});
@@ -56,10 +59,8 @@ async function checkCompute({ speechModel, compute }: Settings): Promise<Finding
   });
   if (speech.status !== 'ready')
     throw new Error(speech.status === 'failed' ? speech.message : `${speechModel} did not load.`);
-  return {
-    status: 'ok',
-    detail: `${speechModel} runs on ${speech.compute.provider}. ${speech.compute.reason}`,
-  };
+  const { provider, reason } = speech.compute;
+  return { status: 'ok', detail: local ? `${speechModel} runs on ${provider}. ${reason}` : reason };
 }
 
 function checkDisk(): Finding {

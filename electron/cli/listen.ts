@@ -93,7 +93,7 @@ async function listen(
   if (meeting.state === 'finished' && meeting.failedSpans.length === 0) tell(`Saved as meeting ${id}.`);
   else
     fail(
-      `The audio of meeting ${id} is saved, but not all transcribed. "earmark meetings recover" tries again.`,
+      `The audio of meeting ${id} is saved, but not all transcribed. "earmark meetings recover ${id}" tries again.`,
     );
 }
 

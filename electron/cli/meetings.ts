@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import type { MeetingSummary } from '../contract/meeting';
+import type { Engine } from '../engine';
 import { clockTime, EXPORT_FORMATS, exportMeeting, type ExportFormat } from '../formats/export';
 import { openStore, type Store } from '../store/store';
 import { addSpeechOptions, formatOption, overridesOf, type SpeechOptions } from './options';
@@ -39,6 +40,12 @@ function show(id: string, { format }: Options): void {
   );
 }
 
+async function recover(engine: Engine, id: string | undefined): Promise<MeetingSummary[]> {
+  if (id === undefined) return engine.recover();
+  await engine.call('finishMeeting', { id });
+  return (await engine.call('listMeetings', {})).filter((meeting) => meeting.id === id);
+}
+
 export function register(program: Command): void {
   const meetings = program.command('meetings').description('list, show, export, recover and delete meetings');
   meetings
@@ -62,12 +69,13 @@ export function register(program: Command): void {
   addSpeechOptions(
     meetings
       .command('recover')
-      .description('finish interrupted meetings')
+      .description('finish the interrupted meetings, or one meeting and its failed parts')
+      .argument('[id]')
       .addOption(formatOption('text', 'json')),
-  ).action((options: Options & SpeechOptions) =>
+  ).action((id: string | undefined, options: Options & SpeechOptions) =>
     withEngine(overridesOf(options), async (engine) => {
       engine.subscribe(showProblems);
-      printMeetings(await engine.recover(), options, 'No meeting was interrupted.');
+      printMeetings(await recover(engine, id), options, 'No meeting was interrupted.');
     }),
   );
   meetings

@@ -4,16 +4,20 @@ import {
   COMPUTE_CHOICES,
   RUNNER_MODES,
   settingsSchema,
+  speechServerSchema,
   vadSettingsSchema,
   type Settings,
   type VadSettings,
 } from '../contract/settings';
+import { SERVER_MODEL } from '../contract/models';
 import type { EngineOptions } from '../engine';
 
 export interface SpeechOptions
   extends Partial<VadSettings>, Partial<Pick<Settings, 'compute' | 'mode' | 'vocabulary'>> {
   model?: string;
   language?: string;
+  server?: string;
+  serverModel?: string;
 }
 
 const DETECT = 'auto';
@@ -61,6 +65,10 @@ export function addSpeechOptions(command: Command): Command {
     .option('--model <id>', 'the speech model; see "earmark models list"')
     .option('--language <code>', `the language spoken, or ${DETECT}`, parseLanguage)
     .option('--vocabulary <terms>', 'names and terms to spell as given, separated by commas', addTerms)
+    .addOption(
+      new Option('--server <url>', 'send the audio to this OpenAI-compatible server').conflicts('model'),
+    )
+    .option('--server-model <name>', "that server's model")
     .addOption(computeOption())
     .addOption(
       new Option('--mode <mode>', 'cut at pauses, or into overlapping chunks').choices(RUNNER_MODES),
@@ -76,10 +84,14 @@ export function addSpeechOptions(command: Command): Command {
 
 /** The settings that the flags change for this run. The saved ones apply otherwise. */
 export function overridesOf(options: SpeechOptions): EngineOptions['overrides'] {
-  const { model, language, vocabulary, compute, mode } = options;
+  const { model, language, vocabulary, compute, mode, server, serverModel } = options;
   const vad = Object.entries(options).filter(([name]) => name in VAD_HELP);
   return {
     ...(model !== undefined && { speechModel: model }),
+    ...(server !== undefined && {
+      speechModel: SERVER_MODEL,
+      speechServer: speechServerSchema.parse({ url: server, model: serverModel }),
+    }),
     ...(language && { language: language === DETECT ? null : language }),
     ...(vocabulary && { vocabulary }),
     ...(compute && { compute }),

@@ -2,7 +2,7 @@ import * as z from 'zod';
 import type { AppState, EngineEvent, Recording } from './events';
 import { factCommandSchemas, type FactCommandResults } from './fact-commands';
 import type { Meeting, MeetingSummary } from './meeting';
-import type { ModelInfo } from './models';
+import type { ModelInfo, SelfTest } from './models';
 import { settingsSchema } from './settings';
 
 export interface InputDevice {
@@ -25,6 +25,15 @@ export const commandSchemas = {
   saveSettings: settingsSchema,
   listDevices: none,
   listModels: none,
+  /** Downloads a model, with `download` events, and self-tests a new speech model. Resolves when it is usable. */
+  pullModel: byId,
+  /** Makes `pullModel` reject. What has arrived is kept for the next try. */
+  cancelPull: byId,
+  removeModel: byId,
+  /** Installs a Whisper or Parakeet model from a hub repository ("owner/name") or a folder, and self-tests it. */
+  addModel: z.object({ source: z.string().min(1).max(1000), id: byId.shape.id.optional() }),
+  /** Runs the self-test again, which measures the speed, and sets the model aside or brings it back. */
+  measureModel: byId,
   /** Downloads and loads the chosen speech model. Progress and failure arrive as `state` events. */
   prepareSpeech: none,
   /** Resolves when the first audio has arrived, or at once for `page`. Rejects when there is no microphone. */
@@ -48,6 +57,11 @@ export interface CommandResults extends FactCommandResults {
   saveSettings: void;
   listDevices: DeviceList;
   listModels: ModelInfo[];
+  pullModel: void;
+  cancelPull: void;
+  removeModel: void;
+  addModel: ModelInfo;
+  measureModel: SelfTest;
   prepareSpeech: void;
   startRecording: Recording;
   pushAudio: void;

@@ -48,6 +48,8 @@ export type AppEvent =
   | { type: 'notes'; id: string }
   /** How far `transcribeAgain` is, from 0 to 1. */
   | { type: 'progress'; id: string; done: number }
+  /** A model was installed, removed, measured or set aside, so `listModels` has changed. */
+  | { type: 'models' }
   /** A problem that belongs to no meeting. */
   | { type: 'notice'; message: string };
 

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { SERVER_MODEL } from './models';
 
 export const COMPUTE_CHOICES = ['auto', 'cpu', 'gpu'] as const;
 export const RUNNER_MODES = ['segmented', 'continuous'] as const;
@@ -36,8 +37,19 @@ export const languageModelSettingsSchema = z.object({
   timeoutSeconds: z.number().min(1).max(1800).default(180),
 });
 
+export const speechServerSchema = z.object({
+  /** An OpenAI-compatible address, such as http://192.168.1.20:8000/v1. */
+  url: z.string().max(1000).default(''),
+  model: z.string().min(1).max(200).default('whisper-1'),
+  key: z.string().max(1000).default(''),
+  /** Interim text sends each utterance several times, which a paid service bills. */
+  interims: z.boolean().default(true),
+});
+
 export const settingsSchema = z.object({
   speechModel: z.string().min(1).max(200).default('whisper-base'),
+  /** Used when `speechModel` is `SERVER_MODEL`. */
+  speechServer: speechServerSchema.prefault({}),
   /** An ISO 639 code, or null to detect the language. */
   language: z.string().min(2).max(8).nullable().default(null),
   /** Names and terms to spell as given. */
@@ -51,6 +63,20 @@ export const settingsSchema = z.object({
   languageModel: languageModelSettingsSchema.prefault({}),
 });
 
+export type SpeechServerSettings = z.infer<typeof speechServerSchema>;
 export type VadSettings = z.infer<typeof vadSettingsSchema>;
 export type LanguageModelSettings = z.infer<typeof languageModelSettingsSchema>;
 export type Settings = z.infer<typeof settingsSchema>;
+
+/** The host to which these settings send audio, or null when it stays in Earmark. */
+export function audioDestination({
+  speechModel,
+  speechServer,
+}: Pick<Settings, 'speechModel' | 'speechServer'>): string | null {
+  if (speechModel !== SERVER_MODEL) return null;
+  try {
+    return new URL(speechServer.url).host || null;
+  } catch {
+    return null;
+  }
+}

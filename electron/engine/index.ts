@@ -66,8 +66,15 @@ export function createEngine({ distFolder, launch, home = homeFolder(), override
     const meeting = recorder.recording?.meeting;
     emit(meeting ? { type: 'warning', meeting, message } : { type: 'notice', message });
   };
-  const models = createModelService(emit);
-  const host = { distFolder, launch, install: models.install };
+  const models = createModelService({
+    distFolder,
+    launch,
+    emit,
+    settings: () => settings,
+    inUse: (id) => recorder.busy && speech.state.model === id,
+    closing: closing.signal,
+  });
+  const { host } = models;
   const speech = new Speech(host, settings, { onState, onWarning });
   let silero: ReturnType<typeof openSilero> | undefined;
   const context: EngineContext = {
@@ -163,9 +170,7 @@ export function createEngine({ distFolder, launch, home = homeFolder(), override
       if (!save) target.store.deleteMeeting(meeting.id);
       return meeting;
     },
-    async pullModel(id) {
-      await models.install(id, () => {}, closing.signal);
-    },
+    pullModel: async (id) => handlers.pullModel({ id }),
     async recover() {
       const { store } = library();
       const finished: MeetingSummary[] = [];

@@ -1,7 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { getProxyForUrl } from 'proxy-from-env';
-import { Agent, ProxyAgent, request, type Dispatcher } from 'undici';
+import { request, type Dispatcher } from 'undici';
 import { messageOf } from '../../electron/contract/errors';
+import { dispatcherFor } from './proxy';
 
 const MAX_REDIRECTS = 10;
 const ATTEMPTS = 3;
@@ -32,15 +33,6 @@ function endpoint(): URL {
     });
   }
   return new URL(address.replace(/\/*$/, '/'));
-}
-
-const dispatchers = new Map<string, Dispatcher>();
-
-function dispatcherFor(url: URL): Dispatcher {
-  const proxy = getProxyForUrl(url.href);
-  const dispatcher = dispatchers.get(proxy) ?? (proxy ? new ProxyAgent(proxy) : new Agent());
-  dispatchers.set(proxy, dispatcher);
-  return dispatcher;
 }
 
 /** Words for a connection that failed, before or during a body. */

@@ -14,7 +14,9 @@ export async function downloadModel(
   { onProgress, signal }: InstallOptions,
 ): Promise<ModelFile[]> {
   try {
-    const files = await Promise.all(entry.files.map((file) => describeFile(entry.source, file, signal)));
+    const files = await Promise.all(
+      entry.files.map((file) => describeFile(file.source ?? entry.source, file, signal)),
+    );
     const totalBytes = files.reduce((sum, file) => sum + file.bytes, 0);
     const received = (): number =>
       files.reduce((sum, file) => sum + Math.min(fileBytes(join(folder, file.path)), file.bytes), 0);
@@ -28,7 +30,7 @@ export async function downloadModel(
     };
     for (const file of files) await downloadFile(file, join(folder, file.path), report, signal);
     onProgress?.({ receivedBytes: totalBytes, totalBytes });
-    return files.map(({ path, bytes }) => ({ path, bytes }));
+    return files.map(({ path, bytes }, index) => ({ path, bytes, source: entry.files[index]!.source }));
   } catch (error) {
     if (!(error instanceof HubError)) throw error;
     throw new Error(`Could not download ${entry.name}: ${error.message}`, { cause: error });

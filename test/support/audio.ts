@@ -4,6 +4,8 @@ import { fileSource } from '../../electron/audio/file';
 import type { AudioSource } from '../../electron/audio/source';
 import { FIXTURES } from './needs';
 
+export { wavBytes } from '../../electron/audio/wav-bytes';
+
 export type SpeechName = 'meeting' | 'yes' | 'names' | 'monologue' | `plain-${1 | 2 | 3 | 4}`;
 
 export function speechPath(name: SpeechName): string {
@@ -34,22 +36,6 @@ export async function collect(source: AudioSource, stop = new AbortController().
 /** A WAV or FLAC file at 16 kHz, mono. */
 export async function readAudio(path: string): Promise<Float32Array> {
   return (await collect(fileSource(path))).samples;
-}
-
-/** A 16-bit mono WAV file. */
-export function wavBytes(samples: Float32Array, sampleRate = 16_000): Buffer {
-  const file = Buffer.alloc(44 + 2 * samples.length);
-  file.write('RIFF____WAVEfmt ');
-  file.writeUInt32LE(file.length - 8, 4);
-  [16, 0x10001, sampleRate, 2 * sampleRate, 0x100002].forEach((field, i) =>
-    file.writeUInt32LE(field, 16 + 4 * i),
-  );
-  file.write('data', 36);
-  file.writeUInt32LE(2 * samples.length, 40);
-  samples.forEach((sample, i) =>
-    file.writeInt16LE(Math.max(-32_768, Math.min(32_767, Math.round(sample * 32_768))), 44 + 2 * i),
-  );
-  return file;
 }
 
 export function tone(hertz: number, seconds: number, sampleRate = 16_000): Float32Array {
