@@ -26,6 +26,13 @@ export function formatBytes(bytes: number): string {
   return bytes < 999.5e6 ? `${Math.round(bytes / 1e6)} MB` : `${(bytes / 1e9).toFixed(1)} GB`;
 }
 
+/** A currency's sign goes before the number, a percent sign against it, and any other unit after a space. */
+export function formatAmount(amount: number, unit = ''): string {
+  const number = amount.toLocaleString(undefined, { maximumFractionDigits: 10 });
+  if (/^\p{Sc}$/u.test(unit)) return unit + number;
+  return unit === '%' ? number + unit : `${number} ${unit}`.trim();
+}
+
 export function formatTime(date: Date): string {
   return timeOfDay.format(date);
 }

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import type { Fact } from '../../electron/contract/facts';
-import { dateFromDue, daysFromToday, formatDate } from '../controls/format';
+import { dateFromDue, daysFromToday, formatAmount, formatDate } from '../controls/format';
 
 /** Who, when and how much, on one quiet line. */
 export function FactSlots({ fact, children }: { fact: Fact; children?: ReactNode }): ReactNode {
@@ -18,8 +18,7 @@ export function FactSlots({ fact, children }: { fact: Fact; children?: ReactNode
       )}
       {amount !== undefined && (
         <span>
-          {amount.toLocaleString(undefined, { maximumFractionDigits: 10 })} {unit}
-        </span>
+{formatAmount(amount, unit)}        </span>
       )}
       {kind === 'question' && status === 'done' && <span>Answered</span>}
       {status === 'superseded' && <span>Changed later</span>}

@@ -29,19 +29,18 @@ function PaneSwitch({ panes, current }: { panes: Pane[]; current: Pane }): React
 function Panes(): ReactNode {
   const { hasSidePanel } = useWidth();
   const pane = useMeetingView((view) => view.pane);
-  const panel = pane === 'notes' ? <NotesPanel /> : <FactsPanel />;
   return (
-    <div className="meeting">
+    <div className={hasSidePanel ? 'meeting' : 'meeting stacked'}>
       <div className="meeting-main">
         <MeetingHeader />
         <MeetingBanners />
         {!hasSidePanel && <PaneSwitch panes={['transcript', 'facts', 'notes']} current={pane} />}
-        {hasSidePanel || pane === 'transcript' ? <Transcript /> : panel}
+        {(hasSidePanel || pane === 'transcript') && <Transcript />}
       </div>
-      {hasSidePanel && (
+      {(hasSidePanel || pane !== 'transcript') && (
         <div className="side-panel">
-          <PaneSwitch panes={['facts', 'notes']} current={pane === 'notes' ? pane : 'facts'} />
-          {panel}
+          {hasSidePanel && <PaneSwitch panes={['facts', 'notes']} current={pane === 'notes' ? pane : 'facts'} />}
+          {pane === 'notes' ? <NotesPanel /> : <FactsPanel />}
         </div>
       )}
     </div>
