@@ -51,7 +51,9 @@ export const FactRow = memo(function FactRow({ meeting, fact }: { meeting: strin
   const isSelected = useMeetingView(({ selectedFact }) => selectedFact === fact.id);
   const select = (): void =>
     useMeetingView.setState(
-      isSelected ? { selectedFact: null, shown: [] } : { selectedFact: fact.id, shown: [...fact.evidence] },
+      isSelected
+        ? { selectedFact: null, shown: [] }
+        : { selectedFact: fact.id, pane: 'facts', shown: [...fact.evidence] },
     );
   return (
     <div className={`fact ${fact.kind} ${fact.status}${isSelected ? ' selected' : ''}`}>

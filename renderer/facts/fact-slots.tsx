@@ -16,10 +16,7 @@ export function FactSlots({ fact, children }: { fact: Fact; children?: ReactNode
           {formatDate(due)}
         </span>
       )}
-      {amount !== undefined && (
-        <span>
-{formatAmount(amount, unit)}        </span>
-      )}
+      {amount !== undefined && <span>{formatAmount(amount, unit)} </span>}
       {kind === 'question' && status === 'done' && <span>Answered</span>}
       {status === 'superseded' && <span>Changed later</span>}
       {source === 'user' ? <span>Added by you</span> : edited && status === 'open' && <span>Edited</span>}

@@ -39,7 +39,9 @@ function Panes(): ReactNode {
       </div>
       {(hasSidePanel || pane !== 'transcript') && (
         <div className="side-panel">
-          {hasSidePanel && <PaneSwitch panes={['facts', 'notes']} current={pane === 'notes' ? pane : 'facts'} />}
+          {hasSidePanel && (
+            <PaneSwitch panes={['facts', 'notes']} current={pane === 'notes' ? pane : 'facts'} />
+          )}
           {pane === 'notes' ? <NotesPanel /> : <FactsPanel />}
         </div>
       )}
