@@ -1,7 +1,7 @@
 import type { ModelKind } from '../electron/contract/models';
 
 /** Which code loads the model. `parakeet` is any of NeMo's transducers, streaming ones too. */
-export type ModelFamily = 'whisper' | 'parakeet' | 'minilm';
+export type ModelFamily = 'whisper' | 'parakeet' | 'minilm' | 'gguf';
 
 /** A file with no `sha256` is checked against the size and hash that the hub sends. */
 export interface ModelFile {
@@ -149,6 +149,15 @@ export const CATALOGUE: readonly ModelEntry[] = [
     streaming: true,
     merit: { accuracy: 5, cost: 15 },
     ...unpinned(662_000_000, 'tokens.txt', 'decoder.int8.onnx', 'joiner.int8.onnx', 'encoder.int8.onnx'),
+  },
+  {
+    id: 'qwen2.5-1.5b-instruct',
+    kind: 'language',
+    family: 'gguf',
+    name: 'Qwen2.5 1.5B Instruct',
+    source: 'Qwen/Qwen2.5-1.5B-Instruct-GGUF',
+    licence: 'Apache-2.0',
+    ...unpinned(1_120_000_000, 'qwen2.5-1.5b-instruct-q4_k_m.gguf'),
   },
   {
     id: 'minilm',

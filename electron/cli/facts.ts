@@ -1,10 +1,11 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import * as z from 'zod';
+import { settingsSchema } from '../contract/settings';
 import { factsAsText } from '../formats/export';
 import { loadSettings } from '../store/settings-file';
 import { homeFolder } from '../store/home';
 import { formatOption } from './options';
-import { print, printJson, showDownload, tell } from './output';
+import { fail, print, printJson, showDownload, tell } from './output';
 import { launch, showProblems } from './session';
 
 interface FactsOptions {
@@ -18,14 +19,20 @@ export function parseDate(text: string): string {
   throw new InvalidArgumentError('Give a real day as YYYY-MM-DD, such as 2026-03-10.');
 }
 
-async function printFacts(path: string, { date, format }: FactsOptions): Promise<void> {
+async function printFacts(path: string, { date, format, llm }: FactsOptions): Promise<void> {
   const { readTranscript } = await import('../formats/import');
   const { extractFacts } = await import('../facts/transcript');
+  const settings = llm ? loadSettings(homeFolder()).settings : settingsSchema.parse({});
   const meeting = await extractFacts(await readTranscript(path), {
     date,
+    review: llm,
     launch,
-    settings: () => loadSettings(homeFolder()).settings,
-    emit: (event) => (event.type === 'download' ? showDownload(event.model, event) : showProblems(event)),
+    settings: () => settings,
+    emit(event) {
+      if (event.type === 'download') showDownload(event.model, event);
+      else if (event.type === 'error') fail(event.message);
+      else showProblems(event);
+    },
   });
   if (format === 'json') printJson(meeting);
   else if (meeting.facts.length > 0) print(factsAsText(meeting));
@@ -42,6 +49,7 @@ export function register(program: Command): void {
       "the day of the meeting (default: the transcript's own, or today)",
       parseDate,
     )
+    .option('--llm', 'have the language model chosen in Settings read it too')
     .addOption(formatOption('text', 'json'))
     .action(printFacts);
 }

@@ -34,7 +34,7 @@ export const languageModelSettingsSchema = z.object({
   serverModel: z.string().max(200).default(''),
   serverKey: z.string().max(1000).default(''),
   /** The longest wait for one reply. */
-  timeoutSeconds: z.number().min(1).max(1800).default(180),
+  timeoutSeconds: z.number().min(1).max(300).default(180),
 });
 
 export const speechServerSchema = z.object({

@@ -21,6 +21,14 @@ const WEIGHT: Record<FactKind, number> = {
 };
 const TITLE_TOPICS = 3;
 
+export function stands({ kind, status }: Fact): boolean {
+  return status === 'open' || (status === 'done' && kind === 'action');
+}
+
+export function weightOf({ kind, confidence }: Fact): number {
+  return WEIGHT[kind] * confidence;
+}
+
 function lineOf({ kind, text, owner, status, evidence }: Fact): NoteLine {
   const label = {
     decision: 'Decided',
@@ -42,7 +50,7 @@ function titleOf(facts: Fact[], { segments }: Pick<Meeting, 'segments'>): string
       return {
         name: phrase.replace(/^the /, ''),
         words,
-        score: WEIGHT[fact.kind] * fact.confidence * Math.sqrt(spoken * words.size),
+        score: weightOf(fact) * Math.sqrt(spoken * words.size),
       };
     }),
   );
@@ -60,9 +68,7 @@ function titleOf(facts: Fact[], { segments }: Pick<Meeting, 'segments'>): string
 
 /** A title and a summary with no language model. Each line is a fact that still stands, with its evidence. */
 export function assembleNotes(meeting: Pick<Meeting, 'segments' | 'facts'>): Notes {
-  const standing = meeting.facts.filter(
-    ({ kind, status }) => status === 'open' || (status === 'done' && kind === 'action'),
-  );
+  const standing = meeting.facts.filter(stands);
   const best = (kind: FactKind, count: number): Fact[] => {
     const ofKind = standing.filter((fact) => fact.kind === kind);
     const surest = ofKind.toSorted((a, b) => b.confidence - a.confidence).slice(0, count);

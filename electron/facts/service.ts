@@ -3,14 +3,16 @@ import type { EngineEvent } from '../contract/events';
 import type { factCommandSchemas } from '../contract/fact-commands';
 import type { MeetingSummary, Segment } from '../contract/meeting';
 import type { Settings } from '../contract/settings';
+import { LanguageModelHost } from '../llm/host';
 import { deleteNotes, readEvidenceSeconds, readNotes, readOpenActions } from '../store/facts';
 import type { Store } from '../store/store';
 import type { WorkerLauncher } from '../workers/launcher';
 import { FactBook, isUsers } from './book';
 import { InstantClient } from './instant/client';
 import { InstantPass } from './instant/pass';
-import { assembleNotes } from './notes';
 import { findAgain } from './relink';
+import { Review } from './review/reviewer';
+import { currentNotes } from './review/summary';
 import { addFact, editFact } from './user-facts';
 
 /** A language model's fact whose words changed more than this is dropped. A user's never is. */
@@ -47,8 +49,9 @@ export interface FactsService {
   close(): void;
 }
 
-export function createFactsService({ launch, store, emit }: FactsServiceOptions): FactsService {
+export function createFactsService({ launch, store, settings, emit }: FactsServiceOptions): FactsService {
   const instant = new InstantClient(launch, emit);
+  const languageModel = new LanguageModelHost(launch, () => settings().languageModel, emit);
   const bookOf = (id: string): FactBook => new FactBook(store, store.getSummary(id).id, emit);
 
   async function relink(id: string): Promise<void> {
@@ -67,9 +70,24 @@ export function createFactsService({ launch, store, emit }: FactsServiceOptions)
     await new InstantPass(instant, book, meeting, meeting.segments).finish();
   }
 
+  function open(meeting: MeetingSummary): MeetingFacts {
+    const pass = new InstantPass(instant, bookOf(meeting.id), meeting, store.getMeeting(meeting.id).segments);
+    const review = new Review(languageModel, store, meeting, emit);
+    return {
+      add(segment) {
+        pass.add(segment);
+        // A file is transcribed far faster than a language model reads. It is reviewed when the user asks.
+        if (segment.channel !== 'file') review.add(segment);
+      },
+      async finish() {
+        await pass.finish();
+        review.finish();
+      },
+    };
+  }
+
   return {
-    open: (meeting) =>
-      new InstantPass(instant, bookOf(meeting.id), meeting, store.getMeeting(meeting.id).segments),
+    open,
     warm: () => instant.prepare().then(() => {}),
     relink,
     embed: (texts) => instant.embed(texts),
@@ -77,12 +95,18 @@ export function createFactsService({ launch, store, emit }: FactsServiceOptions)
       editFact: async (params) => editFact(bookOf(params.meeting), params),
       addFact: async (params) => addFact(bookOf(params.meeting), store.getMeeting(params.meeting), params),
       listOpenActions: async () => readOpenActions(store.database),
-      getNotes: async ({ id }) => readNotes(store.database, id) ?? assembleNotes(store.getMeeting(id)),
-      getLanguageModelState: async () => ({ status: 'off' }),
-      prepareLanguageModel: () => Promise.reject(new Error('No language model is turned on.')),
-      reviewMeeting: () => Promise.reject(new Error('No language model is turned on.')),
-      cancelReview: async () => {},
+      getNotes: async ({ id }) => currentNotes(store.getMeeting(id), readNotes(store.database, id)),
+      getLanguageModelState: async () => languageModel.state,
+      prepareLanguageModel: () => languageModel.prepare(),
+      async reviewMeeting({ id }) {
+        const meeting = store.getMeeting(id);
+        await new Review(languageModel, store, meeting, emit).readAll(meeting.segments);
+      },
+      cancelReview: async () => languageModel.cancel(),
     },
-    close: () => instant.close(),
+    close() {
+      instant.close();
+      languageModel.close();
+    },
   };
 }

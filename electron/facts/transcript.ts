@@ -1,12 +1,14 @@
+import { messageOf } from '../contract/errors';
 import type { Meeting } from '../contract/meeting';
 import type { Transcript } from '../formats/import';
 import { openMemoryStore } from '../store/store';
-import { assembleNotes } from './notes';
 import { createFactsService, type FactsServiceOptions } from './service';
 
 export interface TranscriptOptions extends Omit<FactsServiceOptions, 'store'> {
   /** The day of the meeting, YYYY-MM-DD. By default the transcript's own, or else today. */
   date?: string;
+  /** Has the language model in the settings read it too. If that fails, the instant facts stay. */
+  review?: boolean;
 }
 
 /** A day with no time of its own starts at midnight, so that a long transcript stays within it. */
@@ -19,7 +21,7 @@ function whenOf(transcript: Transcript, date = transcript.date): { startedAt?: s
 /** Finds the facts of an imported transcript by the path that a live meeting takes, and stores nothing. */
 export async function extractFacts(
   transcript: Transcript,
-  { date, ...options }: TranscriptOptions,
+  { date, review, ...options }: TranscriptOptions,
 ): Promise<Meeting> {
   const store = openMemoryStore();
   const service = createFactsService({ ...options, store });
@@ -31,9 +33,14 @@ export async function extractFacts(
       store.replaceSegments(summary.id, segments);
       for (const segment of segments) meeting.add(segment);
       await meeting.finish();
+      if (review) {
+        await service.handlers.reviewMeeting(summary).catch((error: unknown) => {
+          options.emit({ type: 'error', meeting: summary.id, message: messageOf(error) });
+        });
+      }
     }
     const { facts } = store.getMeeting(summary.id);
-    const title = transcript.title ?? assembleNotes({ segments, facts }).title ?? 'Transcript';
+    const title = transcript.title ?? (await service.handlers.getNotes(summary)).title ?? 'Transcript';
     return {
       ...summary,
       id: transcript.id ?? summary.id,

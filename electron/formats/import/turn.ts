@@ -45,7 +45,7 @@ export function looksLikeName(text: string): boolean {
   return (
     words.length === 1 ||
     /^speaker \w+$/i.test(text) ||
-    words.every((word) => !/^\p{Ll}/u.test(word) || PARTICLE.test(word) || /^iP/.test(word))
+    words.every((word) => !/^\p{Ll}/u.test(word) || PARTICLE.test(word) || word.startsWith('iP'))
   );
 }
 

@@ -82,27 +82,21 @@ def is_held_back(meeting):
 
 
 def allowed_letters(turn):
-    """AMI's labels narrow a turn's act down without naming it."""
-    if "action" in turn["labels"]:
-        return "ar"
-    if "decision" in turn["labels"]:
-        return "dpsf"
-    if "problem" in turn["labels"]:
-        return "qksnpf"
-    return {"sug": "np", "el.inf": "nk", "el.ass": "np", "el.sug": "nkp", "ass": "nyxu", "bck": "ny",
-            "inf": "nsfyxuw"}.get(turn["act"], "nyx")
+    """AMI's dialogue acts narrow a turn's act down without naming it."""
+    return {"sug": "npdar", "off": "na", "el.inf": "nkq", "el.ass": "npk", "el.sug": "nkpr", "ass": "nyxu", "bck": "ny",
+            "inf": "nsftyxuwc"}.get(turn["act"], "nyx")
 
 
 def ami_sample(rng, turns, count):
-    """Favours labelled turns, and unlabelled ones that sound like a commitment."""
+    """Favours turns that sound like a commitment. Turns linked to a summary are left for the context model."""
     tempting = re.compile(r"\b(will|'ll|gonna|going to|let's|have to|need to|can you|decid\w+|know)\b", re.I)
-    weights = [12 if "action" in turn["labels"] else 4 if "decision" in turn["labels"]
-               else 3 if tempting.search(turn["text"]) else 0.25 if len(turn["text"]) < 15 else 1 for turn in turns]
+    turns = [turn for turn in turns if not turn["labels"]]
+    weights = [2 if tempting.search(turn["text"]) else 0.25 if len(turn["text"]) < 15 else 1 for turn in turns]
     return rng.choices(turns, weights, k=count)
 
 
 def held_back_split():
-    """A tenth of the written sentences is kept out of training, to calibrate on."""
+    """A twentieth of the written sentences is kept out of training, to calibrate on."""
     examples = written()
     random.Random(0).shuffle(examples)
-    return examples[len(examples) // 10:], examples[:len(examples) // 10]
+    return examples[len(examples) // 20:], examples[:len(examples) // 20]

@@ -8,18 +8,18 @@ from encoder import Encoder
 from examples import (DIALOGUE_ACTS, LETTERS, WORK, allowed_letters, ami_meetings, ami_sample, as_spoken,
                       filled_frames, held_back_split, is_held_back)
 
-EPOCHS = 8
+EPOCHS = 7
 BATCH = 32
-RATE = 2e-3
-AMI_WEIGHT = 0.4
+RATE = 3e-3
+AMI_WEIGHT = 0.3
 
 
 def epoch_batches(epoch, sentences, model):
     rng = random.Random(epoch)
     turns = [turn for meeting in ami_meetings() if not is_held_back(meeting) for turn in meeting["turns"]]
-    rows = [(as_spoken(rng, text, letter), letter, -100) for text, letter in sentences + list(filled_frames(rng, 1100))]
+    rows = [(as_spoken(rng, text, letter), letter, -100) for text, letter in sentences + list(filled_frames(rng, 1000))]
     rows += [(turn["text"], allowed_letters(turn), DIALOGUE_ACTS.index(turn["act"] if turn["act"] in DIALOGUE_ACTS else "oth"))
-             for turn in ami_sample(rng, turns, 1300)]
+             for turn in ami_sample(rng, turns, 700)]
     # Sentences of about one length share a batch, so that little of it is padding.
     rows.sort(key=lambda row: len(model.tokenizer.tokenize(row[0])) + rng.uniform(0, 4))
     batches = [rows[at:at + BATCH] for at in range(0, len(rows), BATCH)]
