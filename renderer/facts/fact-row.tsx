@@ -17,6 +17,14 @@ function FactDetails({ meeting, fact }: { meeting: string; fact: Fact }): ReactN
     if (mode === 'edited') editButton.current?.focus();
   }, [mode]);
 
+  const dismiss = async (): Promise<void> => {
+    const panel = details.current?.closest<HTMLElement>('.panel');
+    await closeFact(meeting, fact, 'dismissed');
+    useMeetingView.setState({ selectedFact: null, shown: [] });
+    // The button is gone, and the focus would fall back to the top of the page.
+    panel?.focus({ preventScroll: true });
+  };
+
   const isOpen = fact.status === 'open';
   return (
     <div ref={details} className="fact-details">
@@ -38,7 +46,7 @@ function FactDetails({ meeting, fact }: { meeting: string; fact: Fact }): ReactN
               {isOpen ? 'Mark answered' : 'Reopen'}
             </ActionButton>
           )}
-          <ActionButton className="link" run={() => closeFact(meeting, fact, 'dismissed')}>
+          <ActionButton className="link" run={dismiss}>
             Dismiss
           </ActionButton>
         </div>

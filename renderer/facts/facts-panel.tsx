@@ -11,7 +11,7 @@ export function FactsPanel(): ReactNode {
   const isOver = useMeeting(({ state }) => state === 'finished');
   const groups = useMemo(() => groupFacts(facts), [facts]);
   return (
-    <section className="panel" aria-label="Facts">
+    <section className="panel" aria-label="Facts" tabIndex={-1}>
       <CoverageBanner />
       <LanguageModelBanner />
       {groups.length === 0 && (

@@ -18,6 +18,9 @@ function byDay(meetings: MeetingSummary[]): [string, MeetingSummary[]][] {
 
 function MeetingLink({ meeting }: { meeting: MeetingSummary }): ReactNode {
   const { id, title, startedAt, duration, state } = meeting;
+  const time = formatTime(new Date(startedAt));
+  // A meeting is first named after its time, which the engine may write with other spaces.
+  const isTimeInTitle = title.replace(/\s/g, '').includes(time.replace(/\s/g, ''));
   const status = { recording: 'Recording', interrupted: 'Interrupted', finished: formatDuration(duration) };
   return (
     <NavLink to={{ page: 'meeting', id }}>
@@ -25,7 +28,8 @@ function MeetingLink({ meeting }: { meeting: MeetingSummary }): ReactNode {
         {title}
       </span>
       <span className="meta">
-        {formatTime(new Date(startedAt))} · <span className={state}>{status[state]}</span>
+        {!isTimeInTitle && `${time} · `}
+        <span className={state}>{status[state]}</span>
       </span>
     </NavLink>
   );
@@ -36,9 +40,7 @@ export function MeetingList(): ReactNode {
   const [count, setCount] = useState(PAGE_SIZE);
   return (
     <div className="meeting-list">
-      {!meetings?.length && (
-        <p className="meta">{error ?? (meetings && 'Your meetings will be listed here.')}</p>
-      )}
+      {!meetings?.length && <p className="meta">{error ?? (meetings && 'No meetings yet.')}</p>}
       {byDay(meetings?.slice(0, count) ?? []).map(([day, ofDay]) => (
         <div key={day}>
           <p className="label">{day}</p>

@@ -22,7 +22,7 @@ export function MeetingBanners(): ReactNode {
     <div className="meeting-banners">
       {(phase || state !== 'finished') && <SpeechBanner />}
       {phase === 'recording' && <SilenceBanner />}
-      {phase && <LagBanner />}
+      {phase === 'recording' && <LagBanner />}
       <TranscribeAgainBanner id={id} />
       {!phase && state === 'interrupted' && (
         <Banner icon={History} tone="caution" title="This meeting was interrupted" action={finish}>

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { formatClock, formatDay, formatDuration, formatTime } from '../controls/format';
 import { useApp } from '../engine/app-state';
-import { useModels } from '../models/catalogue';
+import { modelName, useModels } from '../models/catalogue';
 import { ModelPicker } from '../models/model-picker';
 import { ServerSigns } from '../models/server-signs';
 import { LevelMeter } from '../recording/level-meter';
@@ -27,8 +27,8 @@ function PastDetails(): ReactNode {
   const { id, startedAt, duration, state, segments } = useMeeting((meeting) => meeting);
   const started = new Date(startedAt);
   const models = useModels();
-  const modelNames = [...new Set(segments.flatMap(({ model }) => model ?? []))].map(
-    (used) => models.find((model) => model.id === used)?.name ?? used,
+  const modelNames = [...new Set(segments.flatMap(({ model }) => model ?? []))].map((used) =>
+    modelName(models, used),
   );
   const parts = [
     `${formatDay(started)}, ${formatTime(started)}`,

@@ -1,13 +1,17 @@
-import type { ModelInfo } from '../../electron/contract/models';
+import { SERVER_MODEL, type ModelInfo } from '../../electron/contract/models';
 import { changeSettings, prepareSpeech } from '../engine/app-state';
 import { useQuery } from '../engine/query';
 
 export function useModels(): ModelInfo[] {
-  return useQuery('listModels', {}, ['state']).data ?? [];
+  return useQuery('listModels', {}, ['models', 'state']).data ?? [];
+}
+
+export function modelName(models: ModelInfo[], id: string): string {
+  return id === SERVER_MODEL ? 'Your server' : (models.find((model) => model.id === id)?.name ?? id);
 }
 
 export function useModelName(id: string): string {
-  return useModels().find((model) => model.id === id)?.name ?? id;
+  return modelName(useModels(), id);
 }
 
 export async function chooseSpeechModel(id: string): Promise<void> {

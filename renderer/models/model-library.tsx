@@ -1,37 +1,48 @@
 import './models.css';
 import type { ReactNode } from 'react';
-import { ActionButton } from '../controls/action-button';
-import { formatBytes } from '../controls/format';
 import { Page } from '../controls/page';
-import { useApp } from '../engine/app-state';
-import { chooseSpeechModel, useModels } from './catalogue';
+import { AddModel } from './add-model';
+import { useModels } from './catalogue';
+import { ModelRow } from './model-row';
+import { ServerSigns } from './server-signs';
 import { SpeechBanner } from './speech-banner';
+import { SpeechServer } from './speech-server';
 
 export function ModelLibrary(): ReactNode {
-  const chosen = useApp(({ settings }) => settings.speechModel);
-  const models = useModels().filter(({ kind }) => kind === 'speech');
+  const models = useModels();
+  const speech = models.filter(({ kind }) => kind === 'speech');
+  const others = models.filter(({ kind, installed }) => kind !== 'speech' && installed);
   return (
-    <Page title="Models" lead="A larger model makes fewer mistakes, and needs a faster computer.">
-      <SpeechBanner />
-      <ul className="models">
-        {models.map(({ id, name, bytes, licence, installed }) => (
-          <li key={id} className="model">
-            <div>
-              <h2>{name}</h2>
-              <p className="meta">
-                {formatBytes(bytes)} · {licence}
-              </p>
-            </div>
-            {id === chosen ? (
-              <span className="tag">In use</span>
-            ) : (
-              <ActionButton run={() => chooseSpeechModel(id)}>
-                {installed ? 'Use' : 'Download and use'}
-              </ActionButton>
-            )}
-          </li>
-        ))}
-      </ul>
+    <Page
+      title="Models"
+      lead="A larger model makes fewer mistakes, and needs a faster computer. You can switch during a meeting."
+    >
+      <div className="model-notes">
+        <ServerSigns />
+        <SpeechBanner />
+      </div>
+      <div className="sections">
+        <section>
+          <h2>Speech</h2>
+          <ul>
+            {speech.map((model) => (
+              <ModelRow key={model.id} model={model} />
+            ))}
+          </ul>
+        </section>
+        <AddModel listed={models} />
+        <SpeechServer />
+        {others.length > 0 && (
+          <section>
+            <h2>Used for facts</h2>
+            <ul>
+              {others.map((model) => (
+                <ModelRow key={model.id} model={model} />
+              ))}
+            </ul>
+          </section>
+        )}
+      </div>
     </Page>
   );
 }

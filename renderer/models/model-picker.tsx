@@ -1,8 +1,10 @@
 import type { ReactNode } from 'react';
+import { SERVER_MODEL } from '../../electron/contract/models';
+import { audioDestination } from '../../electron/contract/settings';
 import { formatBytes } from '../controls/format';
 import { useApp } from '../engine/app-state';
 import { attempt } from '../notices/store';
-import { chooseSpeechModel, useModels } from './catalogue';
+import { chooseSpeechModel, modelName, useModels } from './catalogue';
 
 interface Looks {
   id?: string;
@@ -15,7 +17,11 @@ interface Props extends Looks {
 }
 
 export function ModelSelect({ value, onChange, ...looks }: Props): ReactNode {
-  const models = useModels().filter(({ kind }) => kind === 'speech');
+  const models = useModels().filter(
+    ({ id, kind, setAside }) => kind === 'speech' && (!setAside || id === value),
+  );
+  const server = useApp(({ settings }) => audioDestination({ ...settings, speechModel: SERVER_MODEL }));
+  const isListed = models.some(({ id }) => id === value) || (server && value === SERVER_MODEL);
   return (
     <select
       {...looks}
@@ -23,12 +29,17 @@ export function ModelSelect({ value, onChange, ...looks }: Props): ReactNode {
       value={value}
       onChange={({ target }) => onChange(target.value)}
     >
-      {!models.some(({ id }) => id === value) && <option value={value}>{value}</option>}
+      {!isListed && <option value={value}>{modelName(models, value)}</option>}
       {models.map(({ id, name, installed, bytes }) => (
         <option key={id} value={id}>
           {installed || id === value ? name : `${name} (${formatBytes(bytes)} to download)`}
         </option>
       ))}
+      {server && (
+        <option value={SERVER_MODEL}>
+          {value === SERVER_MODEL ? modelName(models, value) : `Send audio to ${server}`}
+        </option>
+      )}
     </select>
   );
 }

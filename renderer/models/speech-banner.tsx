@@ -27,7 +27,7 @@ export function SpeechBanner(): ReactNode {
     case 'loading':
       return (
         <Banner icon={Loader} title={`Getting ${name} ready`}>
-          {meanwhile}
+          {isRecording ? meanwhile : 'This takes longest the first time.'}
         </Banner>
       );
     case 'restarting':

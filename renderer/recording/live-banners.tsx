@@ -7,7 +7,6 @@ import { hrefOf } from '../shell/route';
 import { useRecording } from './store';
 
 const SILENT_SECONDS = 8;
-const BEHIND_SECONDS = 5;
 
 export function SilenceBanner(): ReactNode {
   const isSilent = useRecording(
@@ -23,10 +22,10 @@ export function SilenceBanner(): ReactNode {
 }
 
 export function LagBanner(): ReactNode {
-  const lag = useRecording((state) => Math.round(state.lag));
+  const lag = useRecording((state) => (state.isBehind ? Math.round(state.lag) : null));
   // While the model is not ready, its own banner explains the wait.
   const isReady = useApp(({ speech }) => speech.status === 'ready');
-  if (!isReady || lag < BEHIND_SECONDS) return null;
+  if (!isReady || lag === null) return null;
   const action = (
     <a className="button" href={hrefOf({ page: 'models' })}>
       Choose a faster model

@@ -6,11 +6,14 @@ import { endPageCapture, startPageRecording } from './page-capture';
 
 /** Below any live microphone's own hiss: about one step of 16-bit audio. */
 const SILENT_LEVEL = 4e-5;
+/** Two marks, so that a lag near either does not make the warning blink. */
+const LAG_SECONDS = { behind: 5, caughtUp: 2 };
 
 interface RecordingState {
   isStarting: boolean;
   /** Why the last recording could not start. */
   refusal: string | null;
+  isBehind: boolean;
   level: number;
   /** These three are seconds. */
   time: number;
@@ -18,7 +21,7 @@ interface RecordingState {
   lastSoundTime: number | null;
 }
 
-const AT_START = { level: 0, time: 0, lag: 0, lastSoundTime: null };
+const AT_START = { isBehind: false, level: 0, time: 0, lag: 0, lastSoundTime: null };
 
 export const useRecording = create<RecordingState>(() => ({ isStarting: false, refusal: null, ...AT_START }));
 
@@ -48,7 +51,8 @@ engine.subscribe((event) => {
   if (event.type === 'listening') useRecording.setState(AT_START);
   if (event.type !== 'level') return;
   const { level, time, lag } = event;
-  useRecording.setState(({ lastSoundTime }) => ({
+  useRecording.setState(({ isBehind, lastSoundTime }) => ({
+    isBehind: lag >= (isBehind ? LAG_SECONDS.caughtUp : LAG_SECONDS.behind),
     level,
     time,
     lag,

@@ -2,7 +2,7 @@ import type { ReactNode } from 'react';
 import { vadSettingsSchema, type VadSettings } from '../../electron/contract/settings';
 import { ActionButton } from '../controls/action-button';
 import { changeSettings, useApp } from '../engine/app-state';
-import { NumberField } from './fields';
+import { NumberField } from '../controls/fields';
 
 const FIELDS: Record<keyof VadSettings, [label: string, hint: string]> = {
   paddingMs: ['Pause that ends a line (ms)', 'Longer gives fewer, longer lines, a little later.'],

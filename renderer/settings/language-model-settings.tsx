@@ -11,7 +11,7 @@ import { appState, changeSettings, useApp } from '../engine/app-state';
 import { engine } from '../engine/client';
 import { useQuery } from '../engine/query';
 import { useModels } from '../models/catalogue';
-import { ChoiceField, NumberField, TextField } from './fields';
+import { ChoiceField, NumberField, TextField } from '../controls/fields';
 
 /** A failure arrives in the state, where `Status` shows it. */
 function prepare(): void {

@@ -1,4 +1,3 @@
-import './settings.css';
 import type { ReactNode } from 'react';
 import { Page } from '../controls/page';
 import { DetectionSettings } from './detection-settings';
@@ -8,7 +7,7 @@ import { SpeechSettings } from './speech-settings';
 export function SettingsPage(): ReactNode {
   return (
     <Page title="Settings" lead="Changes are saved as you make them.">
-      <div className="settings">
+      <div className="sections">
         <SpeechSettings />
         <LanguageModelSettings />
         <DetectionSettings />

@@ -3,7 +3,7 @@ import type { ComputeInUse } from '../../electron/contract/models';
 import { changeSettings, prepareSpeech, useApp } from '../engine/app-state';
 import { ModelPicker } from '../models/model-picker';
 import { SpeechBanner } from '../models/speech-banner';
-import { ChoiceField, Field, TextField } from './fields';
+import { ChoiceField, Field, TextField } from '../controls/fields';
 import { LANGUAGE_CHOICES } from './languages';
 
 const MAX_TERMS = 500;

@@ -4,10 +4,10 @@ import { openStore, type Store } from '../../../electron/store/store';
 
 const LINE_SECONDS = 5;
 
-export function withStore<Result>(home: string, use: (store: Store) => Result): Result {
+export function withStore<Result>(home: string, work: (store: Store) => Result): Result {
   const store = openStore(home);
   try {
-    return use(store);
+    return work(store);
   } finally {
     store.close();
   }

@@ -1,3 +1,4 @@
+import './fields.css';
 import { useId, useState, type ReactNode } from 'react';
 import { messageOf } from '../../electron/contract/errors';
 import { attempt } from '../notices/store';
