@@ -1,9 +1,11 @@
 import type { Fact, FactKind } from '../contract/facts';
+import { resolvePronoun } from './references';
 import { findAmount, isMoneyOrShare } from './slots/amounts';
 import type { Day } from './slots/calendar';
 import { findDates, findDue } from './slots/dates';
 import { findAssignment } from './slots/owner';
-import { decisionText, questionText, resolvePronoun, statementText, taskText } from './wording';
+import { decisionText, questionText, statementText, taskText } from './wording';
+import { isCalendarWord, isFunctionWord, topicWords } from './words';
 
 export type Description = Pick<Fact, 'kind' | 'text' | 'owner' | 'due' | 'amount' | 'unit'>;
 
@@ -16,50 +18,64 @@ export interface Setting {
   isRequest?: boolean;
 }
 
+const EXCUSE = /\b(?:away|(?:'m|am|is|'s) (?:off|out)|holiday|on leave|busy|sick|can't|won't|was|didn't|haven't)\b/i;
+
 function amountOf(text: string, kind: FactKind): Pick<Fact, 'amount' | 'unit'> {
   const found = findAmount(text);
-  if (!found || (kind !== 'figure' && kind !== 'decision' && !isMoneyOrShare(found))) return {};
-  return { amount: found.amount, ...(found.unit && { unit: found.unit }) };
+  const belongs =
+    found &&
+    (kind === 'figure' ||
+      isMoneyOrShare(found) ||
+      (kind === 'decision' && /s$|people/.test(found.unit ?? 's')));
+  return belongs ? { amount: found.amount, ...(found.unit && { unit: found.unit }) } : {};
 }
 
 function describeAction(
   text: string,
   { day, speaker, speakers, earlier, isRequest = false }: Setting,
 ): Description {
-  const { who, task } = findAssignment(text, speakers, isRequest);
-  const owner = typeof who === 'object' ? who.name : who === 'speaker' ? speaker : undefined;
-  const inTask = findDue(task ?? text, day);
+  const { who, task = text } = findAssignment(text, speakers, isRequest);
+  const owner = (typeof who === 'object' ? who.name : who === 'speaker' ? speaker : undefined) ?? undefined;
+  const lead = text.slice(0, -task.length);
+  const inTask = findDue(task, day);
   // A day before the task is its deadline in "On Friday I'll call", but not in "I'm away Friday, so Sam will call".
-  const lead = task ? text.slice(0, -task.length) : '';
-  const outside =
-    inTask ||
-    /\b(?:away|off|out|holiday|leave|busy|sick|can't|won't|was|yesterday)\b/i.test(
-      lead.replace(/.*[,.] (?=.*\b(?:today|tomorrow))/i, ''),
-    )
-      ? undefined
-      : findDue(lead, day);
-  const worded = taskText(task ?? text, task || isRequest ? (owner ?? undefined) : undefined);
-  const dated = outside ? `${worded.slice(0, -1)} (${outside.text}).` : worded;
-  const due = (inTask ?? outside)?.day;
+  const inLead = inTask
+    ? undefined
+    : findDue(EXCUSE.test(lead) ? lead.replace(/^.*(?:,| so| but) /, '') : lead, day);
+  const due = (inTask ?? inLead)?.day;
+  let worded = taskText(task, task !== text || isRequest ? owner : undefined);
+  // "The gutters need clearing, so I'll do that" has its task in the first half.
+  if (topicWords(task).size === 0 && topicWords(lead).size > 1) worded = statementText(text);
+  else
+    worded = resolvePronoun(inLead ? `${worded.slice(0, -1)} (${inLead.text}).` : worded, [lead, ...earlier]);
   return {
     kind: 'action',
-    text: resolvePronoun(dated, [lead, ...earlier]),
+    text: worded,
     ...(owner && { owner }),
     ...(due && { due }),
-    ...amountOf(task ?? text, 'action'),
+    ...amountOf(task, 'action'),
   };
+}
+
+/** "We close on Monday" names a day, and "no Sunday opening" does not. */
+function dayDecided(text: string, today: Day): Day | undefined {
+  const found = findDue(text, today);
+  const following = found && /^ (\p{L}+)/u.exec(text.slice(found.index + found.text.length))?.[1];
+  const describesNoun = following && isCalendarWord(found.text) && !isFunctionWord(following);
+  return describesNoun ? undefined : found?.day;
 }
 
 /** Words a tidied sentence as a fact of one kind, and fills its slots. */
 export function describe(kind: FactKind, text: string, setting: Setting): Description {
   if (kind === 'action') return describeAction(text, setting);
   if (kind === 'question') return { kind, text: resolvePronoun(questionText(text), setting.earlier) };
-  const due = kind === 'date' || kind === 'decision' ? findDue(text, setting.day)?.day : undefined;
+  const due =
+    kind === 'decision' ? dayDecided(text, setting.day) : kind === 'date' && findDue(text, setting.day)?.day;
   const worded = resolvePronoun(
     kind === 'decision' ? decisionText(text) : statementText(text),
     setting.earlier,
   );
-  return { kind, text: statementText(worded), ...(due && { due }), ...amountOf(text, kind) };
+  return { kind, text: worded, ...(due && { due }), ...amountOf(text, kind) };
 }
 
 /** The text without its dates, so that two days for one event still compare as one topic. */

@@ -1,6 +1,6 @@
 import type { Fact, FactKind, NoteLine, Notes } from '../contract/facts';
 import type { Meeting } from '../contract/meeting';
-import { nounPhrases } from './wording';
+import { nounPhrases } from './references';
 import { countShared, topicWords } from './words';
 
 /** How many lines of each kind a summary has at most, in the order shown. */

@@ -1,101 +1,106 @@
+import { withoutDates } from '../describe';
 import { findDue } from '../slots/dates';
 import { findAssignment } from '../slots/owner';
-import { asSentence, withoutOpeners } from '../wording';
 import { countShared, topicWords } from '../words';
 import type { Conversation } from './conversation';
 import { correct } from './corrections';
-import { likeness, type Entry } from './ledger';
+import { likeness, type Claim, type Entry } from './ledger';
 import { mayReplyTo, type Said } from './said';
+
+const VOLUNTEERS = /\b(?:I'll|I can|I will|me|mine)\b/;
+/** Verbs that say nothing without what was spoken of before, as in "I'll find out". */
+const BARE_VERBS = /\b(?:find|check|ask|chase|confirm|follow|dig|answer|fix)\b/gi;
 
 const actionOf = (said: Said | undefined): Entry | undefined =>
   said?.entries.find(({ fact }) => fact.kind === 'action');
 
-/** A task put to someone that has had no yes or no. */
-function awaitedTask(talk: Conversation, said: Said, within: number): Said | undefined {
-  const asked = talk.last(said, ['request', 'commit'], within);
+/** Whether the sentence asks for something, as opposed to promising it. */
+function asks(talk: Conversation, said: Said): boolean {
+  return said.act === 'request' || findAssignment(said.text, talk.speakers, false).who === 'listener';
+}
+
+/** A task put to the one who now speaks, or to anyone, that has had no yes or no. */
+function awaitedTask(talk: Conversation, said: Said): { asked: Said; entry: Entry } | undefined {
+  const asked = talk.last(said, ['request', 'commit'], 2);
   const entry = actionOf(asked);
   if (!asked || !entry || asked.settled || !mayReplyTo(said, asked)) return undefined;
   const { owner } = entry.fact;
   const { speaker } = said.turn;
-  if (asked.act === 'request')
-    return !owner || !speaker || owner === speaker || !talk.speakers.has(owner) ? asked : undefined;
-  if (owner) return owner === speaker ? asked : undefined;
-  return findAssignment(asked.text, talk.speakers, false).who === 'speaker' ? undefined : asked;
+  // A name that no speaker has may be this speaker's, spelled another way.
+  const mayBeOwner = !owner || !speaker || owner === speaker || !talk.speakers.has(owner);
+  const unclaimed = !owner && findAssignment(asked.text, talk.speakers, false).who === 'nobody';
+  const awaited = asks(talk, asked)
+    ? mayBeOwner
+    : owner === speaker || (unclaimed && VOLUNTEERS.test(said.text));
+  return awaited ? { asked, entry } : undefined;
 }
 
 /** "Sure." Returns false when no task was waiting for it. */
-export function acceptTask(talk: Conversation, said: Said): boolean {
-  const asked = awaitedTask(talk, said, 2);
-  if (!asked) return false;
-  const entry = actionOf(asked)!;
-  const takesIt = asked.act === 'request' || /\b(?:I|me)\b/.test(said.text);
-  if (!takesIt && !entry.fact.owner) return false;
-  talk.support(
-    entry,
-    { owner: said.turn.speaker ?? undefined, due: findDue(said.text, said.day)?.day },
-    said,
-  );
-  asked.settled = true;
+export async function acceptTask(talk: Conversation, said: Said): Promise<boolean> {
+  const awaited = awaitedTask(talk, said);
+  const refused = actionOf(talk.last(said, ['request'], 3))?.withdrawn;
+  if (!awaited && !(refused && VOLUNTEERS.test(said.text))) return false;
+  const due = findDue(said.text, said.day)?.day;
+  if (!awaited || (due && due !== awaited.entry.fact.due)) await assign(talk, said);
+  else talk.support(awaited.entry, { owner: said.turn.speaker ?? undefined }, said);
+  if (awaited) awaited.asked.settled = true;
   return true;
 }
 
 /** "Sorry, I can't." */
 export function refuseTask(talk: Conversation, said: Said): void {
-  const asked = awaitedTask(talk, said, 2);
-  if (!asked || (asked.act !== 'request' && !actionOf(asked)!.fact.owner)) return;
-  talk.retract(asked);
-  asked.settled = true;
+  const awaited = awaitedTask(talk, said);
+  if (!awaited || !(asks(talk, awaited.asked) || awaited.entry.fact.owner)) return;
+  talk.retract(awaited.asked);
+  awaited.asked.settled = true;
 }
 
-/** A promise or a request. One that names no task of its own takes up the task just spoken of. */
+/** "I'll take it" after a request is that same task. Returns false when the sentence has a task of its own. */
+async function takeUp(talk: Conversation, said: Said, claim: Claim, task: string): Promise<boolean> {
+  const before = talk.recent.slice(0, 4).find(actionOf);
+  const entry = actionOf(before);
+  if (!before || !entry) return false;
+  const { fact } = entry;
+  const vague = talk.isVague(task);
+  // "Send it" names no thing, so it may be the task before, or the next step after it.
+  const named = topicWords(task.replace(/\p{L}+(?= (?:it|them|that|those|one)\b)/giu, ''));
+  const sameWords =
+    countShared(topicWords(task), entry.topic.words) >= Math.max(1, topicWords(task).size * 0.6);
+  const replies = asks(talk, before) || before.turn.speaker !== (fact.owner ?? before.turn.speaker);
+  if (!vague && !sameWords && !(named.size === 0 && (replies || talk.isVague(fact.text)))) return false;
+  if (entry.withdrawn) {
+    const due = claim.due ?? fact.due;
+    const text = claim.due
+      ? `${withoutDates(fact.text, said.day).replace(/(?: (?:by|on|before|the))* *\.$/, '')} (${findDue(said.text, said.day)?.text}).`
+      : fact.text;
+    await talk.record({ ...claim, text, ...(due && { due }) }, said);
+    return true;
+  }
+  if (talk.recent.indexOf(before) > (vague ? 2 : 1) || fact.status !== 'open') return false;
+  const otherOwner = claim.owner && fact.owner && claim.owner !== fact.owner;
+  const otherDay = claim.due && fact.due && claim.due !== fact.due;
+  if (otherOwner || otherDay) {
+    const changes = vague || (otherOwner ? /\b(?:instead|actually)\b/i.test(said.text) : replies);
+    return changes && correct(talk, said, entry);
+  }
+  talk.support(entry, claim, said);
+  if (!vague && (talk.isVague(fact.text) || (before.turn === said.turn && claim.due)))
+    talk.ledger.update(entry, { text: claim.text });
+  before.settled = true;
+  return true;
+}
+
+/** A promise or a request. */
 export async function assign(talk: Conversation, said: Said): Promise<void> {
   const claim = talk.claimOf('action', said);
-  const { task = said.text } = findAssignment(said.text, talk.speakers, said.act === 'request');
-  const ownWords = topicWords(
-    task.replace(/\b\p{L}+(?= (?:it|them|that|those|one)\b)/giu, '').replace(claim.owner ?? '', ''),
+  if (said.act === 'agree' && !claim.owner && said.turn.speaker) claim.owner = said.turn.speaker;
+  const withoutOwner = (text: string): string => text.replace(claim.owner ?? '', '');
+  const task = withoutOwner(
+    findAssignment(said.text, talk.speakers, said.act === 'request').task ?? said.text,
   );
-  const vague = talk.isVague(task.replace(claim.owner ?? '', ''));
-  const before = talk.recent.slice(0, 4).find((earlier) => actionOf(earlier));
-  const entry = actionOf(before);
-
-  if (before && entry) {
-    const refersBack =
-      ownWords.size === 0 || countShared(ownWords, entry.topic.words) >= Math.max(1, ownWords.size * 0.6);
-    const { fact } = entry;
-    if (entry.withdrawn && refersBack) {
-      const due = claim.due ?? fact.due;
-      await talk.record({ ...claim, text: claim.due ? claim.text : fact.text, ...(due && { due }) }, said);
-      return;
-    }
-    const otherOwner = claim.owner && fact.owner && claim.owner !== fact.owner;
-    const otherDay = claim.due && fact.due && claim.due !== fact.due;
-    const adjacent = talk.recent.indexOf(before) <= (vague ? 2 : 1);
-    const answers =
-      before.act === 'request' ||
-      !fact.owner ||
-      before.turn.speaker !== fact.owner ||
-      before.turn === said.turn;
-    if (refersBack && adjacent && fact.status === 'open') {
-      if (!otherOwner && !otherDay && (answers || vague)) {
-        talk.support(entry, claim, said);
-        if (talk.isVague(fact.text) && !vague) talk.ledger.update(entry, { text: claim.text });
-        before.settled = true;
-        return;
-      }
-      const changes =
-        vague || (otherOwner ? /\b(?:instead|actually)\b/i.test(said.text) : before.act === 'request');
-      if (changes && (await correct(talk, said, entry))) return;
-    }
-  }
-  const subject =
-    talk.isVague(claim.text.replace(claim.owner ?? '', '')) ||
-    /^(?:find out|check|ask|look into)\W*$/i.test(task)
-      ? talk.recent.slice(0, 3).find(({ text, act }) => act !== 'unsure' && !talk.isVague(text))
-      : undefined;
-  const text = subject
-    ? `${claim.text.slice(0, -1)}: ${asSentence(withoutOpeners(subject.text), subject.text.endsWith('?') ? '?' : '.')}`
-    : claim.text;
-  await talk.record({ ...claim, text }, said);
+  if (await takeUp(talk, said, claim, task)) return;
+  const bare = talk.isVague(withoutOwner(claim.text).replace(BARE_VERBS, ''));
+  await talk.record(bare ? talk.withSubject(claim) : claim, said);
 }
 
 /** "I've just sent the agenda" ticks the action that promised it. */

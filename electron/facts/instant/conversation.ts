@@ -1,6 +1,7 @@
 import type { Act } from '../../../models/facts/acts';
 import type { FactKind } from '../../contract/facts';
 import { describe, withoutDates, type Setting } from '../describe';
+import { questionText, statementText } from '../wording';
 import { topicWords } from '../words';
 import type { Claim, Entry, Ledger, Topic } from './ledger';
 import { findRelation } from './revisions';
@@ -52,6 +53,14 @@ export class Conversation {
   isVague(text: string): boolean {
     const names = topicWords([...this.speakers].join(' '));
     return [...topicWords(text)].every((word) => names.has(word));
+  }
+
+  /** Adds what was being spoken of to a claim that would not read well alone. */
+  withSubject(claim: Claim): Claim {
+    const subject = this.recent.slice(0, 4).find(({ text, act }) => act !== 'unsure' && !this.isVague(text));
+    if (!subject) return claim;
+    const words = subject.text.endsWith('?') ? questionText(subject.text) : statementText(subject.text);
+    return { ...claim, text: `${claim.text.slice(0, -1)}: ${words}` };
   }
 
   topicOf(text: string, said: Said): Promise<Topic> {

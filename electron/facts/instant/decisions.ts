@@ -1,5 +1,5 @@
 import { describe } from '../describe';
-import { agreedText, asSentence, withoutOpeners } from '../wording';
+import { agreedText } from '../wording';
 import { countShared, topicWords } from '../words';
 import type { Conversation } from './conversation';
 import { correct } from './corrections';
@@ -62,11 +62,5 @@ export async function decide(talk: Conversation, said: Said): Promise<void> {
   }
   if (vague && proposal && !/\b(?:not|no)\b|n't\b/i.test(said.text)) return adopt(talk, proposal, said);
   if (proposal) proposal.settled = true;
-  const subject = talk.isVague(claim.text)
-    ? talk.recent.slice(0, 4).find(({ text }) => !talk.isVague(text))
-    : undefined;
-  const text = subject
-    ? `${claim.text.slice(0, -1)}: ${asSentence(withoutOpeners(subject.text))}`
-    : claim.text;
-  await talk.record({ ...claim, text }, said);
+  await talk.record(talk.isVague(claim.text) ? talk.withSubject(claim) : claim, said);
 }

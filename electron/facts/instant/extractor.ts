@@ -10,7 +10,7 @@ import { acceptProposal, decide, refuseProposal } from './decisions';
 import { inform } from './information';
 import { Ledger, type FactChanges } from './ledger';
 import { followLooseTalk } from './loose';
-import { answerQuestions } from './questions';
+import { answerQuestions, leaveUnanswered, raiseQuestion } from './questions';
 import { Register } from './register';
 import { chooseAct, type Said, type Turn } from './said';
 import { continues, joinPieces, splitSentences } from './sentences';
@@ -62,7 +62,15 @@ export class InstantExtractor {
     }
     const { acts } = reading;
     const day = dayOf(this.meeting, turn.start);
-    const said: Said = { turn, evidence, text, day, acts, ...chooseAct(acts), entries: [] };
+    const said: Said = {
+      turn,
+      evidence,
+      text,
+      day,
+      acts,
+      ...chooseAct(acts, text, previous?.act),
+      entries: [],
+    };
     talk.ledger.now++;
     await (loose ? followLooseTalk(talk, said, loose) : this.follow(said));
     talk.remember(said);
@@ -85,10 +93,11 @@ export class InstantExtractor {
         return decide(talk, said);
       case 'wonder':
       case 'ask':
-        if (!talk.isVague(said.text)) await talk.record(talk.claimOf('question', said), said);
-        return;
+        return raiseQuestion(talk, said);
+      case 'unsure':
+        return leaveUnanswered(talk, said);
       case 'agree':
-        if (!question && !acceptTask(talk, said)) await acceptProposal(talk, said);
+        if (!question && !(await acceptTask(talk, said))) await acceptProposal(talk, said);
         break;
       case 'refuse':
         refuseTask(talk, said);

@@ -15,7 +15,7 @@ function kindsOf({ act, acts, text, day, confidence }: Said, isAnswer: boolean):
   const priced = amount && isMoneyOrShare(amount) && !text.endsWith('?');
   const figure =
     amount &&
-    (act === 'figure' || acts.figure >= 0.15 || informs >= (priced ? 0.15 : 0.6) || isAnswer) &&
+    (act === 'figure' || acts.figure >= 0.2 || informs >= (priced ? 0.15 : 0.6) || isAnswer) &&
     (act !== 'date' || priced);
   const date =
     act !== 'done' &&
@@ -34,8 +34,9 @@ function kindsOf({ act, acts, text, day, confidence }: Said, isAnswer: boolean):
 export async function inform(talk: Conversation, said: Said, question?: Said): Promise<void> {
   for (const kind of kindsOf(said, question !== undefined)) {
     const claim = talk.claimOf(kind, said);
-    const bare = question && topicWords(said.text).size <= 2;
-    const text = bare ? `${questionText(question.text)} ${claim.text}` : claim.text;
+    const asked = question ?? (talk.recent[0]?.text.endsWith('?') ? talk.recent[0] : undefined);
+    const bare = asked && topicWords(said.text).size <= (question ? 2 : 1);
+    const text = bare ? `${questionText(asked.text)} ${claim.text}` : claim.text;
     const { figure, date, state } = said.acts;
     await talk.record(
       {

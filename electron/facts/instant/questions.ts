@@ -11,6 +11,18 @@ const ELLIPTICAL = /^(?:it|they|he|she|that's|about|around|roughly|only|just|in|
 const PUTS_OFF =
   /\b(?:move on|later|next|park|offline|question|find out|check|ask|not yet|don't know|no idea|not sure|unclear|waiting|depends)\b/i;
 
+export async function raiseQuestion(talk: Conversation, said: Said): Promise<void> {
+  if (!talk.isVague(said.text)) await talk.record(talk.claimOf('question', said), said);
+}
+
+/** "No idea" shows that a doubtful question was a real one. */
+export async function leaveUnanswered(talk: Conversation, said: Said): Promise<void> {
+  const asked = talk.last(said, ['none', 'propose'], 1);
+  if (!asked?.text.endsWith('?') || asked.acts.ask + asked.acts.wonder < 0.15) return;
+  Object.assign(asked, { act: 'ask', confidence: said.confidence * 0.8 });
+  await raiseQuestion(talk, asked);
+}
+
 /** Closes the question that this sentence answers. Returns the question if it was asked just before. */
 export async function answerQuestions(talk: Conversation, said: Said): Promise<Said | undefined> {
   const questions = talk.ledger.open('question');
@@ -35,6 +47,8 @@ export async function answerQuestions(talk: Conversation, said: Said): Promise<S
   if (asked && direct) {
     const { meaning, sharedWords } = likeness(topic, direct.topic);
     const isQuestion = direct.fact.text.endsWith('?');
+    // To "Does anyone know…?", a bare no means that nobody does.
+    if (asked.act === 'wonder' && /^(?:no|nope|not)\b/i.test(said.text) && !informs) return undefined;
     const short = wordCount(said.text) <= 5 && !talk.isVague(said.text);
     const replies =
       isQuestion &&

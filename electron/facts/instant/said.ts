@@ -1,4 +1,4 @@
-import type { Act, Reading } from '../../../models/facts/acts';
+import { ACTS, type Act, type Reading } from '../../../models/facts/acts';
 import type { Evidence } from '../../contract/facts';
 import type { Segment } from '../../contract/meeting';
 import type { Day } from '../slots/calendar';
@@ -25,23 +25,36 @@ export interface Said {
 }
 
 /** The probability from which a sentence gives a fact, chosen on the tuning meetings. */
-const ENOUGH = 0.45;
+const ENOUGH = 0.35;
+/** Right after a proposal, a decision is expected. */
+const ENOUGH_AFTER_PROPOSAL = 0.25;
+const ASKS_FOR_INFORMATION =
+  /^(?:who|what|when|where|which|how)\b(?! (?:can|could|wants|would|about)\b).*\?$/i;
 
-/** Acts that lead to one kind of fact pool their probability. */
-const GROUPS: Act[][] = [
-  ['commit', 'request'],
-  ['wonder', 'ask'],
-];
-
-export function chooseAct(acts: Reading['acts']): { act: Act; confidence: number } {
-  const [best] = (Object.keys(acts) as Act[])
-    .map((act) => {
-      const group = GROUPS.find((members) => members.includes(act)) ?? [act];
-      return { act, confidence: group.reduce((sum, member) => sum + acts[member], 0) };
-    })
-    .sort((a, b) => b.confidence - a.confidence || acts[b.act] - acts[a.act]);
-  const weighty = ['commit', 'request', 'decide', 'wonder', 'ask', 'state'].includes(best!.act);
-  return weighty && best!.confidence < ENOUGH ? { act: 'none', confidence: acts.none } : best!;
+/** What a sentence does. Acts that lead to one kind of fact pool their probability. */
+export function chooseAct(
+  acts: Reading['acts'],
+  text: string,
+  before?: Act,
+): Pick<Said, 'act' | 'confidence'> {
+  const likeliest = (among: readonly Act[]): Act => among.reduce((a, b) => (acts[b] > acts[a] ? b : a));
+  const pooled = (...group: Act[]): Pick<Said, 'act' | 'confidence'> => ({
+    act: likeliest(group),
+    confidence: group.reduce((sum, act) => sum + acts[act], 0),
+  });
+  const [action, question, decision] = [
+    pooled('commit', 'request'),
+    pooled('wonder', 'ask'),
+    pooled('decide'),
+  ];
+  const weighty = [action, question, decision].reduce((a, b) => (b.confidence > a.confidence ? b : a));
+  const other = pooled(
+    likeliest(ACTS.filter((act) => !['commit', 'request', 'wonder', 'ask', 'decide'].includes(act))),
+  );
+  const enough = weighty === decision && before === 'propose' ? ENOUGH_AFTER_PROPOSAL : ENOUGH;
+  const isReply = ['agree', 'refuse', 'unsure', 'correct', 'propose'].includes(other.act);
+  if (weighty.confidence < enough || (isReply && other.confidence > weighty.confidence)) return other;
+  return weighty === action && ASKS_FOR_INFORMATION.test(text) ? { ...weighty, act: 'ask' } : weighty;
 }
 
 /** False only when the transcript shows that one person said both. */

@@ -12,12 +12,12 @@ export interface AmountMention {
 
 const AMOUNT = /(?<![\w.,:/#-])(-?)([$£€¥]?)(\d+(?:,\d{3})*(?:\.\d+)?(?: [mb]illion)?)(%|(?![\w:/]|[.,]\d))/g;
 const NAMES_A_THING = new RegExp(
-  `\\b(?:${MONTH}|item|number|room|version|chapter|page|slide|phase|step|option|line|floor|level|year|week|sprint|section|table|ticket|gate|bay|unit|ward|plot|out of) $`,
+  `\\b(?:${MONTH}|item|number|room|version|chapter|page|slide|phase|step|option|line|floor|level|year|week|sprint|section|table|ticket|gate|dock|platform|act|scene|episode|bay|unit|ward|plot|out of) $`,
   'i',
 );
 const TIME_OR_DATE = new RegExp(`^(?: \\d\\d)? ?(?:[ap]\\.?m\\b|o'clock|(?:of )?${MONTH}\\b)`, 'i');
 const QUALIFIERS =
-  /^ (?:(?:new|more|extra|other|open|active|full|spare|additional|paying|unpaid|whole) )*((?:square |cubic )?\p{L}+)/u;
+  /^ (?:(?:new|more|extra|other|open|active|full|spare|additional|paying|unpaid|whole|\p{L}+-\p{L}+) |of (?:the|our) )*((?:square |cubic )?\p{L}+)/u;
 
 export function isMoneyOrShare({ unit }: { unit?: string }): boolean {
   return /^[$£€¥%]$/.test(unit ?? '');

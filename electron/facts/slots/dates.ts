@@ -72,7 +72,7 @@ const PHRASES = (
       edgeOfPeriod,
     ],
     [
-      `(?<!${MONTH},? )(?:${WEEKDAY},? (?:the )?|the )\\d\\d?(?:st|nd|rd|th)(?: of (?:next|this|the) month|${AFTER_DAY}(?! (?:to|and) (?:the )?\\d\\d?\\w\\w (?:of )?${MONTH}))`,
+      `(?:${WEEKDAY},? (?:the )?|the )\\d\\d?(?:st|nd|rd|th)(?: of (?:next|this|the) month|${AFTER_DAY}(?! (?:to|and) (?:the )?\\d\\d?\\w\\w (?:of )?${MONTH}))`,
       dayOfMonth,
     ],
     [
@@ -80,7 +80,7 @@ const PHRASES = (
       (text, today) => inWeekOf(addDays(today, 7), weekdayIn(text)),
     ],
     [
-      `${WEEKDAY}(?!['’]s (?!too|fine|better|good))`,
+      WEEKDAY,
       (text, today, near) => {
         const sameWeek = near && inWeekOf(near, weekdayIn(text));
         return sameWeek && sameWeek > today ? sameWeek : comingWeekday(today, weekdayIn(text));
@@ -95,37 +95,28 @@ const PHRASES = (
   ] satisfies [string, Resolve][]
 ).map(([pattern, resolve]): [RegExp, Resolve] => [new RegExp(`\\b(?:${pattern})\\b`, 'gi'), resolve]);
 
-const CALENDAR_DATE = new RegExp(
-  `\\d.*\\b(?:${MONTHS.map((name) => name.slice(0, 3)).join('|')})|\\b(?:${MONTHS.map((name) => name.slice(0, 3)).join('|')})\\w*\\.?,? \\d|\\d{4}-\\d\\d|\\d/\\d+/\\d`,
-  'i',
-);
+const SHORT_MONTH = `\\b(?:${MONTHS.map((name) => name.slice(0, 3)).join('|')})`;
+/** Figures such as 3/4/2026 are left alone, since nothing says which part is the month. */
+const CALENDAR_DATE = new RegExp(`\\d.*${SHORT_MONTH}|${SHORT_MONTH}\\w*\\.?,? +\\d|\\d{4}-\\d\\d`, 'i');
 const RELATIVE_DAY =
   /\b(?:today|tonight|tomorrow|this (?:morning|afternoon|evening))\b|\b(?:in|within) .*\b(?:days?|weeks?|months?)\b/i;
 
-function chronoMentions(text: string, today: Day): DateMention[] {
-  // chrono reads "May the 9th" as a month alone. The padding keeps every index as it is.
-  const readable = text.replace(new RegExp(`\\b(${MONTH}) the (\\d\\d?\\w\\w)`, 'gi'), '    $1 $2');
+const parser = casual.clone();
+// chrono reads "May the 9th" as a month alone.
+parser.parsers.unshift({
+  pattern: () => new RegExp(`\\b(${MONTH}) the (\\d\\d?)(?:st|nd|rd|th)\\b`, 'i'),
+  extract: (_, match) => ({ month: MONTHS.indexOf(match[1]!.toLowerCase()) + 1, day: Number(match[2]) }),
+});
+
+function chronoMentions(text: string, today: Day): (DateMention & { isCalendarDate: boolean })[] {
   const { year, month, date } = partsOf(today);
-  return casual
-    .parse(readable, new Date(year, month, date, 0, 30), { forwardDate: true })
-    .flatMap((found) => {
-      if (!CALENDAR_DATE.test(found.text) && !RELATIVE_DAY.test(found.text)) return [];
-      if (CALENDAR_DATE.test(found.text) && !found.start.isCertain('day')) return [];
-      const shift =
-        readable.startsWith(found.text, found.index) &&
-        !text.startsWith(found.text, found.index) &&
-        /^ {4}$/.test(readable.slice(found.index - 4, found.index))
-          ? 4
-          : 0;
-      const day = dayFrom(found.start.get('year')!, found.start.get('month')! - 1, found.start.get('day')!);
-      return [
-        {
-          day,
-          index: found.index - shift,
-          text: text.slice(found.index - shift, found.index + found.text.length),
-        },
-      ];
-    });
+  const results = parser.parse(text, new Date(year, month, date, 0, 30), { forwardDate: true });
+  return results.flatMap(({ start, index, text: words }) => {
+    const isCalendarDate = new RegExp(`${MONTH} the \\d`, 'i').test(words) || CALENDAR_DATE.test(words);
+    if (isCalendarDate ? !start.isCertain('day') : !RELATIVE_DAY.test(words)) return [];
+    const day = dayFrom(start.get('year')!, start.get('month')! - 1, start.get('day')!);
+    return [{ day, index, text: words, isCalendarDate }];
+  });
 }
 
 /**
@@ -142,7 +133,7 @@ export function findDates(text: string, today: Day, near?: Day): DateMention[] {
   );
   const mentions: DateMention[] = [];
   for (const mention of [
-    ...fromChrono.filter((found) => CALENDAR_DATE.test(found.text)),
+    ...fromChrono.filter((found) => found.isCalendarDate),
     ...fromPhrases,
     ...fromChrono,
   ]) {
@@ -154,40 +145,25 @@ export function findDates(text: string, today: Day, near?: Day): DateMention[] {
 }
 
 const RULED_OUT =
-  /\b(?:not|instead of|rather than|since|last|every|than|can't (?:do|make)|away|off|out) (?:on |until |by |the )*$/i;
-const REJECTED = /^(?:['’]s| is| won't| doesn't| isn't)? (?:too|no good|work|not|a holiday|out)\b/i;
-const DEADLINE = /\b(?:by|before|until|till|due|to|for|make (?:it|that)|say|it's|now) (?:on |the |this )*$/i;
+  /\b(?:not|instead of|than|since|last|every|can't (?:do|make)|(?:I'm|am|is|'s|'re|are) (?:away|off|out)) (?:on |until |by |the |all )*$/i;
+const REJECTED = /^(?:'s| is| won't| doesn't| isn't)? (?:too|no good|work|not|a holiday)\b|^ last week/i;
+const DEADLINE = /\b(?:by|before|until|till|due|to|make (?:it|that)|say|it's|now) (?:on |the |this )*$/i;
+const MERE_OCCASION = /\b(?:for|about|from|of) (?:the )?$/i;
 
 /** The day that the sentence is about: "move it from Monday to Friday" is about Friday. */
 export function findDue(text: string, today: Day, near?: Day): DateMention | undefined {
   const mentions = findDates(text, today, near);
+  const isSpan = /\b(?:runs?|lasts?|open|closed) from\b/i.test(text);
   const ranked = mentions.flatMap((mention, at) => {
-    const before = text.slice(0, mention.index);
-    if (
-      RULED_OUT.test(before) &&
-      !/\b(?:it|them|that|be|get \w+ \w+|send \w+ \w+|go(?:es)?|kicks?|runs?) (?:off|out) (?:on |by |the )*$|(?:off|out) by (?:the )?$/i.test(
-        before,
-      )
-    )
-      return [];
-    if (REJECTED.test(text.slice(mention.index + mention.text.length))) return [];
-    // In "end of day Friday" and "Friday, April 3rd" the second part names the day.
-    if (
-      /^[ ,]*(?:on |the )?$/.test(
-        text.slice(mention.index + mention.text.length, mentions[at + 1]?.index ?? -1),
-      ) &&
-      mentions[at + 1] &&
-      !/^(?:this|next) |end of|eod|lunch|noon/i.test(mentions[at + 1]!.text)
-    )
-      return [];
-    const rank = /\bfor (?:the )?$/i.test(before)
-      ? 0.5
-      : DEADLINE.test(before)
-        ? /\bto (?:the )?$/i.test(before) && /\bruns?\b/i.test(before)
-          ? 0
-          : 2
-        : 1;
-    return [{ mention, rank }];
+    const [before, after] = [text.slice(0, mention.index), text.slice(mention.index + mention.text.length)];
+    if (RULED_OUT.test(before) || REJECTED.test(after)) return [];
+    // In "end of day Friday" and "next week, on the 9th" the second part names the day.
+    const next = mentions[at + 1];
+    const touches =
+      next && /^[ ,]*(?:on |the )?$/.test(after.slice(0, after.length - (text.length - next.index)));
+    if (touches && !/^(?:this|next) |end of|eod|lunch|noon/i.test(next.text)) return [];
+    const rank = DEADLINE.test(before) ? 2 : MERE_OCCASION.test(before) || after.startsWith("'s") ? 0 : 1;
+    return [{ mention, rank: isSpan ? 0 : rank }];
   });
   return ranked.sort((a, b) => b.rank - a.rank)[0]?.mention;
 }

@@ -10,9 +10,10 @@ export interface Assignment {
 
 const NAME =
   "(?:(?:Dr|Mr|Mrs|Ms|Doctor|Professor)\\.? )?\\p{Lu}[\\p{L}-]*(?:['’]\\p{Lu}\\p{L}+)?(?: \\p{Lu}[\\p{Ll}-]+)?";
-const ROLE = '[Tt]he \\p{L}+(?: (?:team|agent|manager|office|department|designer))?';
+const ROLE =
+  '[Tt]he (?:\\p{L}+ (?:team|agent|manager|office|department|designer|expert)|\\p{L}{3,}(?:ist|ian|tor|ant)|secretary|treasurer|chair|clerk|architect|builder|supplier|lawyer|engineer|landlord|client|committee)';
 const ADVERBS =
-  '(?:(?:just|also|then|still|definitely|probably|really|actually|now|personally|quickly|please|maybe|kindly|possibly|all|both),? )*';
+  '(?:(?:just|also|then|still|definitely|probably|really|actually|now|personally|quickly|please|maybe|kindly|possibly|like|all|both),? )*';
 const INTENT = `(?:'ll| will| shall| can| must| should|'d better|(?:'m|'re|'s| am| are| is) ${ADVERBS}(?:going|happy|planning|due) to|(?:'ve|'s| have| has)? (?:got|agreed|offered|volunteered|promised) to| ${ADVERBS}(?:needs?|have|has|plans?|promises?|intends?) to| is to| said (?:s?he|they)(?:'d| would|'ll| will))`;
 const LEAD_IN = `${ADVERBS}(?:(?:be able to|have to|need to|try to|try and|make sure to|make sure I|be sure to|go ahead and|take an action to) )*`;
 const ASKING =
@@ -30,13 +31,19 @@ const AHEAD = (source: string): string => `(?<![\\p{L}'])(?=${source})`;
 
 /** The shape that starts earliest wins, and at one place the first in this list. */
 const SHAPES: Shape[] = [
+  shape(`^(?=(?<name>${NAME}) to ${TASK})`, 'named'),
   shape(
     AHEAD(
       `(?:[Ii](?:'ve| have)? asked|[Ww]e'll (?:get|ask|have)|[Ll]et's (?:have|get|ask)|[Aa]ction (?:item )?(?:for|on)|[Ii]t's on|[Ii]'d like|are for) (?<name>${NAME})(?: to|[,:])? ${TASK}`,
     ),
     'named',
   ),
-  shape(AHEAD(`(?<name>${NAME})(?: and (?:I|${NAME}))?${INTENT} (?!not\\b)${TASK}`), 'named'),
+  shape(
+    AHEAD(
+      `(?<name>${NAME})(?: and (?:I|${NAME})| (?:from|in|at) (?:the )?\\p{L}+(?: \\p{L}+)?,?)?${INTENT} (?!not\\b)${TASK}`,
+    ),
+    'named',
+  ),
   shape(AHEAD(`(?:[Cc]an|[Cc]ould) (?<name>${NAME}) ${TASK}`), 'named'),
   shape(
     AHEAD(
@@ -58,7 +65,7 @@ const SHAPES: Shape[] = [
 const OWNER_ONLY: Shape[] = [
   shape(
     AHEAD(
-      `(?<name>${NAME})(?:(?:'s| is| are) (?:\\w+ing|on|in charge|responsible|down for|got)| owns| takes| handles| has| to)\\b`,
+      `(?<name>${NAME})(?:(?:'s| is| are) (?:\\w+ing|on|in charge|responsible|down for|got)| owns| takes| handles| has)\\b`,
     ),
     'named',
   ),
@@ -66,8 +73,11 @@ const OWNER_ONLY: Shape[] = [
     `\\b(?:down to|one for|over to|goes to|(?:is|are|'s) (?:with|on)|(?:[Gg]ive|[Ll]eave|[Hh]and|[Aa]ssign) .{2,30} (?:to|with)|[Ll]et) (?<name>${NAME})`,
     'named',
   ),
-  shape('\\b(?:I|me|mine|myself)\\b', 'speaker'),
-  shape('\\b(?:you|your|please)\\b', 'listener'),
+  shape(
+    "\\b(?:I|mine|myself|my (?:job|task)|(?:with|on|from|be|that's|(?:it|down) to|leave .* to) me|me (?:down|in))\\b",
+    'speaker',
+  ),
+  shape('\\b(?:you|your|please|me|us)\\b', 'listener'),
 ];
 const VOCATIVES = [
   new RegExp(
