@@ -18,7 +18,8 @@ export interface Setting {
   isRequest?: boolean;
 }
 
-const EXCUSE = /\b(?:away|(?:'m|am|is|'s) (?:off|out)|holiday|on leave|busy|sick|can't|won't|was|didn't|haven't)\b/i;
+const EXCUSE =
+  /\b(?:away|(?:'m|am|is|'s) (?:off|out)|holiday|on leave|busy|sick|can't|won't|was|didn't|haven't)\b/i;
 
 function amountOf(text: string, kind: FactKind): Pick<Fact, 'amount' | 'unit'> {
   const found = findAmount(text);

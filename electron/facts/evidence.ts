@@ -21,10 +21,10 @@ export function tokensOf(text: string): Token[] {
 export function findQuote(text: string, quote: string): string | undefined {
   const wanted = tokensOf(quote);
   if (wanted.length === 0) return undefined;
-  if (text.includes(quote)) return quote;
   const tokens = tokensOf(text);
   const at = tokens.findIndex((_, from) => wanted.every(({ word }, i) => tokens[from + i]?.word === word));
-  return at < 0 ? undefined : text.slice(tokens[at]!.start, tokens[at + wanted.length - 1]!.end);
+  if (at < 0) return undefined;
+  return text.includes(quote) ? quote : text.slice(tokens[at]!.start, tokens[at + wanted.length - 1]!.end);
 }
 
 /**

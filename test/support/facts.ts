@@ -7,6 +7,7 @@ import { loadContextModel } from '../../models/facts/context';
 import { loadSentenceReader } from '../../models/facts/reader';
 import { installModel } from '../../models/install';
 import type { LabelledMeeting } from '../bench/facts/meetings';
+import type { Outcome } from '../bench/facts/score';
 
 const weights = (name: string) => readFileSync(join(__dirname, '../../models/facts', name));
 
@@ -29,4 +30,12 @@ export async function factsOf(
     for (const id of changes.withdrawn) facts.delete(id);
   }
   return [...facts.values()];
+}
+
+export async function outcomeOf(reader: SentenceReader, meeting: LabelledMeeting): Promise<Outcome> {
+  const factsByTurn = meeting.turns.map((): Fact[] => []);
+  for (const fact of await factsOf(reader, meeting)) {
+    for (const at of new Set(fact.evidence.map(({ segment }) => Number(segment)))) factsByTurn[at].push(fact);
+  }
+  return { meeting, factsByTurn };
 }

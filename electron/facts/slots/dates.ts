@@ -108,9 +108,20 @@ parser.parsers.unshift({
   extract: (_, match) => ({ month: MONTHS.indexOf(match[1]!.toLowerCase()) + 1, day: Number(match[2]) }),
 });
 
+parser.parsers.unshift({
+  pattern: () =>
+    new RegExp(
+      `(?<=\\b(?:runs?|lasts?|is) from the )(\\d\\d?)\\w\\w (?:to|until) the \\w+ of (${MONTH})`,
+      'i',
+    ),
+  extract: (_, match) => ({ month: MONTHS.indexOf(match[2]!.toLowerCase()) + 1, day: Number(match[1]) }),
+});
+
 function chronoMentions(text: string, today: Day): (DateMention & { isCalendarDate: boolean })[] {
   const { year, month, date } = partsOf(today);
-  const results = parser.parse(text, new Date(year, month, date, 0, 30), { forwardDate: true });
+  // Hiding "to" keeps chrono from merging "from April 14 to April 21" into one span.
+  const apart = text.replace(/(?<!\b(?:runs?|lasts?|is) from the \w+) to /gi, ' ¦¦ ');
+  const results = parser.parse(apart, new Date(year, month, date, 0, 30), { forwardDate: true });
   return results.flatMap(({ start, index, text: words }) => {
     const isCalendarDate = new RegExp(`${MONTH} the \\d`, 'i').test(words) || CALENDAR_DATE.test(words);
     if (isCalendarDate ? !start.isCertain('day') : !RELATIVE_DAY.test(words)) return [];
@@ -153,7 +164,7 @@ const MERE_OCCASION = /\b(?:for|about|from|of) (?:the )?$/i;
 /** The day that the sentence is about: "move it from Monday to Friday" is about Friday. */
 export function findDue(text: string, today: Day, near?: Day): DateMention | undefined {
   const mentions = findDates(text, today, near);
-  const isSpan = /\b(?:runs?|lasts?|open|closed) from\b/i.test(text);
+  const isSpan = /\b(?:runs?|lasts?|is|open|closed) from\b/i.test(text);
   const ranked = mentions.flatMap((mention, at) => {
     const [before, after] = [text.slice(0, mention.index), text.slice(mention.index + mention.text.length)];
     if (RULED_OUT.test(before) || REJECTED.test(after)) return [];

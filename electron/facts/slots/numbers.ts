@@ -54,7 +54,7 @@ const DAY_IN_WORDS = new RegExp(
   `(?<=\\b${MONTH} (?:the )?)${ORDINAL}\\b|\\b${ORDINAL}(?= of (?:${MONTH}|next month|this month|the month)\\b)|(?<=\\bthe )${ORDINAL}(?:${AFTER_DAY}|(?= ${MONTH}\\b))`,
   'gi',
 );
-const COUNTED_BY_ONE = /^ (?:per ?cent|dollar|pound|euro|day|week|month|year|hour|minute)\b/i;
+const COUNTED_BY_ONE = /^ (?:per ?cent|dollar|pound|euro|day|week|month|year|hour|minute)s?\b/i;
 
 function smallValue(word: string): number {
   if (SMALL.includes(word)) return SMALL.indexOf(word);
@@ -73,7 +73,7 @@ function valueOf(phrase: string): number {
   let [total, group, scale] = [0, 0, 1];
   for (const word of words ?? []) {
     if (word === 'hundred') group = (group || 1) * 100;
-    else if (word in SCALES) {
+    else if (Object.hasOwn(SCALES, word)) {
       scale = SCALES[word]!;
       [total, group] = [total + (group || 1) * scale, 0];
     } else if (word.startsWith('+')) group += (word === '+half' ? 0.5 : 0.25) * scale;
