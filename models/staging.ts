@@ -28,8 +28,8 @@ export function tryModelLock(id: string): FileLock | undefined {
 }
 
 export function requireSpace(entry: ModelEntry, totalBytes: number, receivedBytes: number): void {
-  // Whisper's graphs are built beside its weights, at up to about the same size.
-  const graphBytes = entry.family === 'whisper' ? totalBytes : 0;
+  // A speech model's graphs are built beside its weights, at up to about the same size.
+  const graphBytes = entry.kind === 'speech' ? totalBytes : 0;
   const needed = totalBytes - receivedBytes + graphBytes + SPARE_BYTES;
   const free = freeBytes(modelsFolder());
   if (free >= needed) return;

@@ -37,3 +37,13 @@ export function deinterleave(bytes: Uint8Array, format: SampleFormat, channelCou
     return samples;
   });
 }
+
+export function joinSamples(parts: Float32Array[]): Float32Array {
+  const all = new Float32Array(parts.reduce((sum, part) => sum + part.length, 0));
+  let offset = 0;
+  for (const part of parts) {
+    all.set(part, offset);
+    offset += part.length;
+  }
+  return all;
+}

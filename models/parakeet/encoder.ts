@@ -1,7 +1,7 @@
-import { existsSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-
-export type Target = 'cpu' | 'gpu';
+import { rewriteEncoder, type Variant } from './rewrite';
+import { hasExactSignedKernels } from './signed-weights';
 
 export interface PreparedEncoder {
   path: string;
@@ -13,19 +13,29 @@ export interface PreparedEncoder {
 const GRAPH_VERSION = 1;
 
 function writeInOneStep(path: string, content: Uint8Array | string): void {
-  writeFileSync(`${path}.${process.pid}.tmp`, content);
-  renameSync(`${path}.${process.pid}.tmp`, path);
+  const draft = `${path}.${process.pid}.tmp`;
+  try {
+    writeFileSync(draft, content);
+    renameSync(draft, path);
+  } finally {
+    rmSync(draft, { force: true });
+  }
 }
 
-/** The encoder as it runs best on the target. An int8 one is rewritten on first use, into a file beside it. */
-export async function prepareEncoder(folder: string, file: string, target: Target): Promise<PreparedEncoder> {
-  const stem = join(folder, `${file}.${target}-v${GRAPH_VERSION}`);
+export async function variantFor(provider: string): Promise<Variant> {
+  if (provider !== 'cpu') return 'float';
+  return (await hasExactSignedKernels()) ? 'signed' : 'unsigned';
+}
+
+/** An int8 encoder is rewritten on first use, into files beside it. A float one runs as it is. */
+export function prepareEncoder(folder: string, file: string, variant: Variant): PreparedEncoder {
+  const name = `${file}.${variant}-v${GRAPH_VERSION}`;
+  const stem = join(folder, name);
   if (!existsSync(`${stem}.json`)) {
-    const { graph, metadata } = (await import('./rewrite')).rewriteEncoder(
-      readFileSync(join(folder, file)),
-      file,
-      target,
-    );
+    const bytes = readFileSync(join(folder, file));
+    const weightsFile = variant === 'signed' ? `${name}.data` : file;
+    const { graph, metadata } = rewriteEncoder(bytes, { file, weightsFile, variant });
+    if (graph && weightsFile !== file) writeInOneStep(join(folder, weightsFile), bytes);
     if (graph) writeInOneStep(`${stem}.onnx`, graph);
     writeInOneStep(`${stem}.json`, JSON.stringify(metadata));
   }

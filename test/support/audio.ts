@@ -1,9 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileSource } from '../../electron/audio/file';
+import { joinSamples } from '../../electron/audio/pcm';
 import type { AudioSource } from '../../electron/audio/source';
 import { FIXTURES } from './needs';
 
+export { readAudioFile as readAudio } from '../../electron/audio/file';
+export { joinSamples as joinAudio } from '../../electron/audio/pcm';
 export { wavBytes } from '../../electron/audio/wav-bytes';
 
 export type SpeechName = 'meeting' | 'yes' | 'names' | 'monologue' | `plain-${1 | 2 | 3 | 4}`;
@@ -17,12 +19,6 @@ export function speechText(name: SpeechName): string[] {
   return JSON.parse(readFileSync(join(FIXTURES, 'speech/texts.json'), 'utf8'))[name];
 }
 
-export function joinAudio(parts: Float32Array[]): Float32Array {
-  const all = new Float32Array(parts.reduce((sum, part) => sum + part.length, 0));
-  parts.reduce((offset, part) => (all.set(part, offset), offset + part.length), 0);
-  return all;
-}
-
 export async function collect(source: AudioSource, stop = new AbortController().signal) {
   const parts: Float32Array[] = [];
   const warnings: string[] = [];
@@ -30,12 +26,7 @@ export async function collect(source: AudioSource, stop = new AbortController().
     if (event.type === 'audio') parts.push(event.samples);
     else warnings.push(event.message);
   }
-  return { samples: joinAudio(parts), warnings };
-}
-
-/** A WAV or FLAC file at 16 kHz, mono. */
-export async function readAudio(path: string): Promise<Float32Array> {
-  return (await collect(fileSource(path))).samples;
+  return { samples: joinSamples(parts), warnings };
 }
 
 export function tone(hertz: number, seconds: number, sampleRate = 16_000): Float32Array {

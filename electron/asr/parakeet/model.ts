@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { Tensor, type InferenceSession } from 'onnxruntime-node';
 import { openSession, type Placement } from '../../../models/onnx/session';
-import { prepareEncoder } from '../../../models/parakeet/encoder';
+import { prepareEncoder, variantFor } from '../../../models/parakeet/encoder';
 import { findLayout } from '../../../models/parakeet/layout';
 import { HOP, LogMel } from './features';
 import { decode, type Bias, type Decoding } from './greedy';
@@ -36,11 +36,7 @@ export class Transducer {
   static async load(folder: string, placement: Placement): Promise<Transducer> {
     const layout = findLayout(folder);
     const pieces = readPieces(join(folder, layout.tokens));
-    const { path, metadata } = await prepareEncoder(
-      folder,
-      layout.encoder,
-      placement.provider === 'cpu' ? 'cpu' : 'gpu',
-    );
+    const { path, metadata } = prepareEncoder(folder, layout.encoder, await variantFor(placement.provider));
     const encoder = await openSession(path, placement);
     return new Transducer(encoder, await openJoint(folder, layout, pieces.length - 1), pieces, metadata);
   }

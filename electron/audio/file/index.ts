@@ -3,6 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { SAMPLE_RATE } from '../../contract/clock';
 import { messageOf } from '../../contract/errors';
 import { Mixer } from '../mixer';
+import { joinSamples } from '../pcm';
 import { MAX_SAMPLE_RATE, MIN_SAMPLE_RATE, Resampler } from '../resampler';
 import type { AudioSource, SourceEvent } from '../source';
 import { openFlac } from './flac';
@@ -120,4 +121,13 @@ export async function checkAudioFile(path: string): Promise<void> {
   const stats = await stat(path).catch(() => undefined);
   if (stats && !stats.isFile() && !stats.isDirectory()) return;
   for await (const _ of decodeFile(path, new AbortController().signal)) break;
+}
+
+/** All of a short file at once. */
+export async function readAudioFile(path: string): Promise<Float32Array> {
+  const parts: Float32Array[] = [];
+  for await (const event of decodeFile(path, new AbortController().signal)) {
+    if (event.type === 'audio') parts.push(event.samples);
+  }
+  return joinSamples(parts);
 }
