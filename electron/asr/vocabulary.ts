@@ -4,7 +4,7 @@ import { textOf, type HeardWord } from './recogniser';
 import { bare } from './seam';
 
 /** Below this, words have no more in common with a term than any words would. */
-const LEAST_LIKENESS = 0.45;
+const LEAST_LIKENESS = 0.5;
 
 /** A rough spelling by sound, so that "Siobhan" is near "Shivon", and "Kubernetes" near "Cooper Netties". */
 function sound(text: string): string {

@@ -1,21 +1,30 @@
 import { FRAME_SAMPLES } from '../../../models/whisper/config';
-import { samplesFromMs, type SampleSpan } from '../../contract/clock';
+import { samplesFromMs, spanLength, type SampleSpan } from '../../contract/clock';
 import { frameLevels, pauseLevel, quietestFrame } from '../loudness';
 import type { HeardWord } from '../recogniser';
 import type { Reading } from './greedy';
 
 /** Whisper sometimes stops at the end of a sentence. This much sound after its last word is speech that it left. */
 const LEFT_OUT_SAMPLES = samplesFromMs(1200);
+/** A bark, a cry or a click can pass for a voice this long. */
+const BRIEF_SAMPLES = samplesFromMs(300);
+const SENTENCE_TOKENS = 8;
 
 function meanLogProbability({ steps }: Reading): number {
   return steps.reduce((sum, step) => sum + Math.log(step.probability), 0) / steps.length;
 }
 
-/** Whisper writes something for any sound. Without Silero's word for a voice, it has to be surer. */
-export function isNoSpeech(reading: Reading, voiceHeard: boolean): boolean {
-  const confidence = meanLogProbability(reading);
-  if (voiceHeard) return reading.noSpeechProbability > 0.6 && confidence < -1;
-  return reading.noSpeechProbability > 0.3 - confidence * -0.2 && confidence < -0.5;
+/**
+ * Whisper writes something for any sound. The doubt is its own belief in no speech plus its unsureness of
+ * what it wrote: under 1 for nearly all speech, and mostly over 1.7 for noise. The less that Silero heard
+ * of a voice, the less doubt is allowed.
+ */
+export function isNoSpeech(reading: Reading, voiced: SampleSpan | undefined): boolean {
+  const unsureness = -meanLogProbability(reading);
+  const doubt = reading.noSpeechProbability + unsureness;
+  const isSentence = reading.tokens.length >= SENTENCE_TOKENS && reading.ending === 'end';
+  if (voiced && spanLength(voiced) >= BRIEF_SAMPLES) return doubt > (isSentence ? 2 : 1.5);
+  return doubt > 1.05 && !(isSentence && unsureness < 0.9);
 }
 
 /** Where to go on decoding, if the words stop well before the voice does. */

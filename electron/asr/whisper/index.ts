@@ -135,7 +135,7 @@ export class WhisperRecogniser implements Recogniser {
   ): Promise<HeardWord[]> {
     const { samples, voiced, final } = request;
     const { language } = reading;
-    if (isNoSpeech(reading, voiced !== undefined)) return [];
+    if (isNoSpeech(reading, voiced)) return [];
     if (final && reading.ending !== 'end') {
       if (fit !== FULL_WINDOW)
         return (await this.read([part(request, 0, samples.length, language)], FULL_WINDOW))[0]!.words;

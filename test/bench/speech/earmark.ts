@@ -17,7 +17,9 @@ export interface Setup {
 /** The built command, with default settings. */
 export function earmark({ model, compute }: Setup, ...args: string[]) {
   const common = ['--model', model, '--compute', compute];
-  return measure(process.execPath, [join(DIST, 'cli.js'), ...args, ...common], { EARMARK_HOME: join(SCRATCH, 'home') });
+  return measure(process.execPath, [join(DIST, 'cli.js'), ...args, ...common], {
+    EARMARK_HOME: join(SCRATCH, 'home'),
+  });
 }
 
 /** Downloads the models and builds the graphs, which is no more timed than the peers' conversion is. */
@@ -28,5 +30,9 @@ export async function prepare(setup: Setup) {
 export async function transcribe(setup: Setup, paths: string[], ...flags: string[]) {
   const run = await earmark(setup, 'transcribe', ...paths, '--format', 'json', ...flags);
   const meetings = run.lines.map(({ value }) => value as Meeting);
-  return { ...run, meetings, texts: meetings.map(({ segments }) => segments.map(({ text }) => text).join(' ')) };
+  return {
+    ...run,
+    meetings,
+    texts: meetings.map(({ segments }) => segments.map(({ text }) => text).join(' ')),
+  };
 }

@@ -9,14 +9,26 @@ const LIKE_THE_PEERS = ['--no-facts', '--language', 'en'];
 
 async function compare(title: string, setup: Setup, clips: Clip[], peers: string[]) {
   const paths = clips.map(({ path }) => path);
-  const score = (texts: string[]) => wordErrorRate(clips.map(({ text }) => text), texts).toFixed(1);
+  const score = (texts: string[]) =>
+    wordErrorRate(
+      clips.map(({ text }) => text),
+      texts,
+    ).toFixed(1);
   const ours = await transcribe(setup, paths, ...LIKE_THE_PEERS);
-  const rows = [['Earmark', ours.seconds.toFixed(1), '1.0', score(ours.texts), ours.peakMegabytes.toFixed(0)]];
+  const rows = [
+    ['Earmark', ours.seconds.toFixed(1), '1.0', score(ours.texts), ours.peakMegabytes.toFixed(0)],
+  ];
   for (const peer of setup.peers ? peers : []) {
     try {
       const { seconds, lines, peakMegabytes } = await runPeer(peer, setup.model, paths);
       const texts = lines.map(({ value }) => value.text);
-      rows.push([peer, seconds.toFixed(1), (seconds / ours.seconds).toFixed(1), score(texts), peakMegabytes.toFixed(0)]);
+      rows.push([
+        peer,
+        seconds.toFixed(1),
+        (seconds / ours.seconds).toFixed(1),
+        score(texts),
+        peakMegabytes.toFixed(0),
+      ]);
     } catch (error) {
       rows.push([peer, `did not run: ${messageOf(error)}`]);
     }
@@ -36,7 +48,12 @@ export function accuracy(setup: Setup) {
 export async function longFile(setup: Setup) {
   const minutes = setup.minutes ?? 20;
   const stream = await streamOf([...clipsOf('read'), ...clipsOf('read-train')], minutes * 60, 0.25);
-  await compare(`One ${minutes}-minute file`, setup, [stream], ['faster-whisper', 'faster-whisper, batched', 'whisper.cpp']);
+  await compare(
+    `One ${minutes}-minute file`,
+    setup,
+    [stream],
+    ['faster-whisper', 'faster-whisper, batched', 'whisper.cpp'],
+  );
 }
 
 export async function scaling(setup: Setup) {
@@ -49,5 +66,9 @@ export async function scaling(setup: Setup) {
     const { seconds, peakMegabytes } = await transcribe(setup, [stream.path]);
     rows.push([(stream.seconds / 60).toFixed(1), seconds.toFixed(1), peakMegabytes.toFixed(0)]);
   }
-  printTable(`Ten times the audio, with facts, ${setup.model}`, ['minutes of audio', 'seconds', 'peak MB'], rows);
+  printTable(
+    `Ten times the audio, with facts, ${setup.model}`,
+    ['minutes of audio', 'seconds', 'peak MB'],
+    rows,
+  );
 }

@@ -6,7 +6,13 @@ import { prepare, type Setup } from './earmark';
 import { accuracy, longFile, scaling, shortClips } from './files';
 import { live } from './live';
 
-const PARTS: Record<string, (setup: Setup) => Promise<void>> = { clips: shortClips, long: longFile, live, accuracy, scaling };
+const PARTS: Record<string, (setup: Setup) => Promise<void>> = {
+  clips: shortClips,
+  long: longFile,
+  live,
+  accuracy,
+  scaling,
+};
 
 async function main() {
   const { values, positionals } = parseArgs({
@@ -20,13 +26,15 @@ async function main() {
     },
   });
   const unknown = positionals.find((part) => !PARTS[part]);
-  if (unknown) throw new Error(`There is no part "${unknown}". The parts are ${Object.keys(PARTS).join(', ')}.`);
+  if (unknown)
+    throw new Error(`There is no part "${unknown}". The parts are ${Object.keys(PARTS).join(', ')}.`);
   console.log(`${cpus()[0]?.model}, ${defaultThreads()} threads, Node ${process.version}`);
   for (const model of values.model) {
     const minutes = values.minutes ? Number(values.minutes) : undefined;
     const setup = { model, compute: values.compute, set: values.set, minutes, peers: !values['no-peers'] };
     await prepare(setup);
-    for (const part of positionals.length > 0 ? positionals : ['clips', 'long', 'live']) await PARTS[part]!(setup);
+    for (const part of positionals.length > 0 ? positionals : ['clips', 'long', 'live'])
+      await PARTS[part]!(setup);
   }
 }
 

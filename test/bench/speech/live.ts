@@ -38,7 +38,8 @@ function interimFigures(events: ReturnType<typeof timeline>['events']) {
     const words: string[] = segment.words.map((word: { text: string }) => word.text);
     const [before, last] = [earlier.at(-2)?.words ?? [], earlier.at(-1)?.words ?? []];
     if (!final && earlier.length > 0) gapsMs.push((at - earlier.at(-1)!.at) * 1000);
-    for (let i = 0; !final && i < last.length - 1 && last[i] === before[i]; i++) if (words[i] !== last[i]) flickers++;
+    for (let i = 0; !final && i < last.length - 1 && last[i] === before[i]; i++)
+      if (words[i] !== last[i]) flickers++;
     history.set(segment.id, [...earlier, { at, words }]);
   }
   return { gapsMs, flickers };
@@ -47,13 +48,20 @@ function interimFigures(events: ReturnType<typeof timeline>['events']) {
 /** Milliseconds to decode each span on a full 30 s window with no draft, by Earmark's own graph and by a peer. */
 async function fullWindowMs(setup: Setup, path: string, spans: { start: number; end: number }[]) {
   const audio = await readAudio(path);
-  const parts = spans.map(({ start, end }) => audio.subarray(Math.max(0, start - 0.3) * 16_000, (end + 0.3) * 16_000));
+  const parts = spans.map(({ start, end }) =>
+    audio.subarray(Math.max(0, start - 0.3) * 16_000, (end + 0.3) * 16_000),
+  );
   const folder = await installModel(setup.model);
-  const model = await openWhisper(folder, await whisperGraphs(folder, 'int8'), { provider: 'cpu', threads: defaultThreads() });
+  const model = await openWhisper(folder, await whisperGraphs(folder, 'int8'), {
+    provider: 'cpu',
+    threads: defaultThreads(),
+  });
   const own: number[] = [];
   for (const part of [parts[0]!, ...parts]) {
     const startedMs = performance.now();
-    await decodeGreedy(model, [{ audio: await encode(model, part, FULL_WINDOW), previous: [], draft: [], language: 'en' }]);
+    await decodeGreedy(model, [
+      { audio: await encode(model, part, FULL_WINDOW), previous: [], draft: [], language: 'en' },
+    ]);
     own.push(performance.now() - startedMs);
   }
   await model.release();
@@ -74,29 +82,54 @@ export async function live(setup: Setup) {
   const ends = stream.clips.flatMap(({ start, speechEnd }) => {
     const final = finals.findLast(({ segment }) => segment.start >= start - 0.5 && segment.start < speechEnd);
     const closed = events.findLast(({ type, at }) => type === 'speech-end' && at <= final?.at);
-    return final ? [{ ...final.segment, ms: (final.at - speechEnd) * 1000, waitMs: (closed.at - speechEnd) * 1000 }] : [];
+    return final
+      ? [{ ...final.segment, ms: (final.at - speechEnd) * 1000, waitMs: (closed.at - speechEnd) * 1000 }]
+      : [];
   });
   const latencies = ends.map(({ ms }) => ms);
-  const spread = (values: number[]) => `${percentile(values, 0.5).toFixed(0)} and ${percentile(values, 0.95).toFixed(0)}`;
+  const spread = (values: number[]) =>
+    `${percentile(values, 0.5).toFixed(0)} and ${percentile(values, 0.95).toFixed(0)}`;
   const baselines = Object.entries(await fullWindowMs(setup, stream.path, ends)).flatMap(([name, times]) => {
     const totals = times.map((ms, index) => ms + ends[index].waitMs);
     const ratio = percentile(latencies, 0.5) / percentile(totals, 0.5);
-    return times.length > 0 ? [[`Baseline: the wait, then a full window on ${name}, ms`, `${spread(totals)}; ratio ${ratio.toFixed(2)}`]] : [];
+    return times.length > 0
+      ? [
+          [
+            `Baseline: the wait, then a full window on ${name}, ms`,
+            `${spread(totals)}; ratio ${ratio.toFixed(2)}`,
+          ],
+        ]
+      : [];
   });
 
   const { gapsMs, flickers } = interimFigures(events);
   const third = Math.ceil(latencies.length / 3);
   const score = (text: string) => wordErrorRate([stream.text], [text]).toFixed(1);
   const asFile = await transcribe(setup, [stream.path], '--no-facts');
-  printTable(`Live, ${(stream.seconds / 60).toFixed(1)} minutes, ${setup.model}`, ['measure', 'result'], [
-    [`End of speech to final text, median and 95th percentile of ${ends.length}, ms`, spread(latencies)],
-    ["The VAD's wait alone, ms", spread(ends.map(({ waitMs }) => waitMs))],
-    ...baselines,
-    ['Median in the first and in the last third, ms', [latencies.slice(0, third), latencies.slice(-third)].map((part) => percentile(part, 0.5).toFixed(0)).join(' and ')],
-    ['Between interims, median and 95th percentile, ms', spread(gapsMs)],
-    ['Settled words that changed before the final', flickers],
-    ['WER live, and as a file, %', `${score(finals.map(({ segment }) => segment.text).join(' '))} and ${score(asFile.texts[0]!)}`],
-    ['CPU in speech and in silence, % of one core', `${cpuPercent(5, stream.seconds).toFixed(0)} and ${cpuPercent(stream.seconds + 3, stream.seconds + SILENCE_SECONDS - 1).toFixed(1)}`],
-    ['Peak memory of all processes, MB', run.peakMegabytes.toFixed(0)],
-  ]);
+  printTable(
+    `Live, ${(stream.seconds / 60).toFixed(1)} minutes, ${setup.model}`,
+    ['measure', 'result'],
+    [
+      [`End of speech to final text, median and 95th percentile of ${ends.length}, ms`, spread(latencies)],
+      ["The VAD's wait alone, ms", spread(ends.map(({ waitMs }) => waitMs))],
+      ...baselines,
+      [
+        'Median in the first and in the last third, ms',
+        [latencies.slice(0, third), latencies.slice(-third)]
+          .map((part) => percentile(part, 0.5).toFixed(0))
+          .join(' and '),
+      ],
+      ['Between interims, median and 95th percentile, ms', spread(gapsMs)],
+      ['Settled words that changed before the final', flickers],
+      [
+        'WER live, and as a file, %',
+        `${score(finals.map(({ segment }) => segment.text).join(' '))} and ${score(asFile.texts[0]!)}`,
+      ],
+      [
+        'CPU in speech and in silence, % of one core',
+        `${cpuPercent(5, stream.seconds).toFixed(0)} and ${cpuPercent(stream.seconds + 3, stream.seconds + SILENCE_SECONDS - 1).toFixed(1)}`,
+      ],
+      ['Peak memory of all processes, MB', run.peakMegabytes.toFixed(0)],
+    ],
+  );
 }

@@ -13,7 +13,10 @@ export interface Clip {
 }
 
 export function clipsOf(set: string): Clip[] {
-  const [header, ...rows] = readFileSync(join(CORPUS, set, 'refs.tsv'), 'utf8').trim().split('\n').map((row) => row.split('\t'));
+  const [header, ...rows] = readFileSync(join(CORPUS, set, 'refs.tsv'), 'utf8')
+    .trim()
+    .split('\n')
+    .map((row) => row.split('\t'));
   return rows.map((row) => ({ path: join(CORPUS, set, row[0]!), text: row[header!.indexOf('text')]! }));
 }
 

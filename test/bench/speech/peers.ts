@@ -27,10 +27,14 @@ export function python() {
 export async function runPeer(peer: string, model: string, paths: string[]) {
   const folder = join(cache(), model);
   if (!existsSync(join(folder, 'done'))) {
-    execFileSync(python(), [join(SCRIPTS, 'convert.py'), await installModel(model), folder], { stdio: 'pipe' });
+    execFileSync(python(), [join(SCRIPTS, 'convert.py'), await installModel(model), folder], {
+      stdio: 'pipe',
+    });
   }
   const threads = String(defaultThreads());
-  return measure(python(), [join(SCRIPTS, 'transcribe.py'), peer, folder, threads, ...paths], { OMP_NUM_THREADS: threads });
+  return measure(python(), [join(SCRIPTS, 'transcribe.py'), peer, folder, threads, ...paths], {
+    OMP_NUM_THREADS: threads,
+  });
 }
 
 /** In percent. */
