@@ -1,13 +1,14 @@
+import { isDeepStrictEqual } from 'node:util';
 import { PROVIDER_NAMES } from '../../models/onnx/gpu';
 import type { Placed } from '../asr/compute';
 import type { Capabilities, RecognitionRequest } from '../asr/recogniser';
 import { ModelUnavailableError, Scheduler, type Heard } from '../asr/scheduler';
 import { messageOf } from '../contract/errors';
-import type { ModelState } from '../contract/models';
+import { SERVER_MODEL, type ModelState } from '../contract/models';
 import type { Settings } from '../contract/settings';
 import { loadSpeech, type SpeechHost } from './speech-loader';
 
-type Choice = Pick<Settings, 'speechModel' | 'compute'>;
+type Choice = Pick<Settings, 'speechModel' | 'compute' | 'speechServer'>;
 
 interface Slot {
   choice: Choice;
@@ -22,7 +23,11 @@ export interface SpeechListeners {
   onWarning(message: string): void;
 }
 
-const same = (a: Choice, b: Choice): boolean => a.speechModel === b.speechModel && a.compute === b.compute;
+const same = (a: Choice, b: Choice): boolean =>
+  a.speechModel === b.speechModel &&
+  (a.speechModel === SERVER_MODEL
+    ? isDeepStrictEqual(a.speechServer, b.speechServer)
+    : a.compute === b.compute);
 
 /** The speech model in use. Another loads beside it, and takes over between two requests. */
 export class Speech {
@@ -91,6 +96,7 @@ export class Speech {
       return (await work).map((transcript) => ({ ...transcript, model: slot.choice.speechModel }));
     } catch (error) {
       if (this.closed) throw new ModelUnavailableError('Earmark is closing.');
+      if (error instanceof ModelUnavailableError) this.giveUp(slot, error.message);
       if (compute.provider === 'cpu') throw error;
       await this.fallBackToCpu(slot, `${PROVIDER_NAMES[compute.provider]} failed: ${messageOf(error)}`);
       return this.transcribe(requests);
@@ -133,6 +139,7 @@ export class Speech {
     return loadSpeech(this.host, {
       speechModel: model,
       compute: choice.compute,
+      speechServer: choice.speechServer,
       signal: slot.stop.signal,
       onProgress: (progress) => this.setState(slot, { model, status: 'downloading', ...progress }),
       onLoading: () => this.setState(slot, { model, status: 'loading' }),
@@ -162,10 +169,18 @@ export class Speech {
       slot.placed = { recogniser, compute: { provider: 'cpu', reason } };
       this.setState(slot, { model: slot.choice.speechModel, status: 'ready', compute: slot.placed.compute });
     } catch (error) {
-      if (slot !== this.current) return;
-      this.current = undefined;
+      this.giveUp(slot, messageOf(error));
       throw new ModelUnavailableError(messageOf(error));
     }
+  }
+
+  /** Leaves no model in use, so the next request loads the chosen one anew. */
+  private giveUp(slot: Slot, message: string): void {
+    if (slot !== this.current) return;
+    slot.stop.abort();
+    this.current = undefined;
+    this.next ??= slot;
+    this.setState(slot, { model: slot.choice.speechModel, status: 'failed', message });
   }
 
   private setState(slot: Slot, state: ModelState): void {

@@ -5,10 +5,15 @@ import { writeDecoder } from './decoder-graph';
 import { writeEncoder } from './encoder-graph';
 import type { GraphVariant } from './graphs';
 import { readPieces } from './pieces';
+import { groupPositions } from './position-groups';
 import { Safetensors } from './safetensors';
 
 /** Writes everything that running the checkpoint in `modelFolder` needs into `graphFolder`. */
-export function buildGraphs(modelFolder: string, graphFolder: string, variant: GraphVariant): void {
+export async function buildGraphs(
+  modelFolder: string,
+  graphFolder: string,
+  variant: GraphVariant,
+): Promise<void> {
   const config = readWhisperConfig(modelFolder);
   const pieces = readPieces(modelFolder, config.vocabularySize);
   const weights = new Safetensors(modelFolder);
@@ -16,6 +21,8 @@ export function buildGraphs(modelFolder: string, graphFolder: string, variant: G
     writeEncoder(join(graphFolder, 'encoder.onnx'), config, weights, variant);
     const format = variant === 'float' ? 'float' : 'int8-blocks';
     writeDecoder(join(graphFolder, 'decoder.onnx'), config, pieces.special, weights, format);
+    const groups = await groupPositions(join(graphFolder, 'encoder.onnx'), config);
+    writeFileSync(join(graphFolder, 'position-groups.json'), JSON.stringify(groups));
     writeFileSync(join(graphFolder, 'pieces.json'), JSON.stringify(pieces));
   } finally {
     weights.close();

@@ -62,7 +62,7 @@ export function writeEncoder(
     ]);
   }
 
-  x = addNorm(graph, weights, 'encoder.layer_norm', x);
+  x = addNorm(graph, weights, 'encoder.layer_norm', graph.output('states', x));
   for (let index = 0; index < config.decoderLayers; index++) {
     for (const part of ['k', 'v']) {
       const projected = linear(`decoder.layers.${index}.encoder_attn.${part}_proj`, x);

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 export type GraphVariant = 'float' | 'int8';
 
 /** Raise this when a change to the builders makes the cached graphs wrong. */
-const GRAPH_VERSION = 1;
+const GRAPH_VERSION = 2;
 const ABANDONED_AFTER_MS = 3_600_000;
 
 function removeOutdated(cache: string): void {
@@ -27,7 +27,7 @@ export async function whisperGraphs(modelFolder: string, variant: GraphVariant):
   removeOutdated(cache);
   const staging = mkdtempSync(`${folder}-`);
   try {
-    buildGraphs(modelFolder, staging, variant);
+    await buildGraphs(modelFolder, staging, variant);
     renameSync(staging, folder);
   } catch (error) {
     rmSync(staging, { recursive: true, force: true });

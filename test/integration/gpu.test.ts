@@ -105,7 +105,7 @@ describe('choosing where to run', () => {
 test.for(['runs out of memory', 'dies'])(
   'a GPU that %s mid-meeting costs one message and no utterance',
   async (fault) => {
-    const folder = await installModel('whisper-tiny');
+    const folder = await installModel('whisper-base');
     onTestFinished(() => rmSync(join(folder, 'compute.json'), { force: true }));
     let broken = false;
     const onGpu = new Set();

@@ -40,5 +40,5 @@ test('live, the language follows a speaker who changes it', async (context) => {
 
 test('a language that the model lacks is refused', async () => {
   const work = startEngine({ language: 'tlh' }).engine.transcribeFile(speechPath('yes'), UNSAVED);
-  await expect(work).rejects.toThrow('whisper-tiny does not know the language "tlh"');
+  await expect(work).rejects.toThrow('whisper-base does not know the language "tlh"');
 });

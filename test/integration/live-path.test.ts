@@ -145,11 +145,10 @@ describe('faults', () => {
   });
 
   test('with no model the audio is kept, and recovery finishes the meeting', async () => {
-    const { launch } = faultyLauncher((call) => call.reply({ error: 'The model is damaged.' }));
-    const broken = startEngine({}, { launch });
+    const broken = startEngine({ speechModel: 'no-such-model' });
     const { id, state } = await broken.record(sourceOf(...(await sentences())));
     expect(state).toBe('interrupted');
-    expect(broken.messages().at(-1)).toMatch(/The model is damaged\. The audio is stored/);
+    expect(broken.messages().at(-1)).toMatch(/There is no model .* The audio is stored/);
 
     const { engine } = startEngine({}, { home: broken.home });
     expect(await engine.recover()).toMatchObject([{ id, state: 'finished' }]);

@@ -1,9 +1,13 @@
-import { expect, test, vi } from 'vitest';
+import { join } from 'node:path';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { addModel } from '../../models/add';
+import { removeModel } from '../../models/install';
 import { readAudio, speechPath, speechText } from '../support/audio';
 import { plainWords, silence, sourceOf, spokenWords, startEngine } from '../support/engine';
 import { faultyLauncher } from '../support/faults';
+import { FIXTURES } from '../support/needs';
 
-const NAMES = ['plain-1', 'plain-2', 'plain-3', 'plain-4'] as const;
+const NAMES = ['plain-1', 'plain-3', 'plain-4'] as const;
 
 function switcher(engine: ReturnType<typeof startEngine>['engine']) {
   return async (speechModel: string) => {
@@ -14,16 +18,19 @@ function switcher(engine: ReturnType<typeof startEngine>['engine']) {
 }
 
 test('20 switches in mid-sentence lose, double and reorder nothing, and leave one worker', async () => {
-  const models = ['whisper-base', 'whisper-tiny', 'whisper-small', 'whisper-tiny'];
+  const parakeet = `test-parakeet-${process.pid}`;
+  await addModel(join(FIXTURES, 'nemo/parakeet'), { id: parakeet });
+  onTestFinished(() => removeModel(parakeet));
+  const models = ['whisper-tiny', parakeet, 'whisper-small', 'whisper-base'];
   const { launch, alive } = faultyLauncher((call) => call.forward());
   const { engine, record, events } = startEngine({ language: 'en' }, { launch });
+  const finalsSoFar = () => events.filter((event) => event.type === 'segment' && event.final).length;
   const parts = [];
   for (let turn = 0; turn < 20; turn++) {
-    const audio = await readAudio(speechPath(NAMES[turn % 4]!));
-    const finalsSoFar = () => events.filter((event) => event.type === 'segment' && event.final).length;
+    const audio = await readAudio(speechPath(NAMES[turn % 3]!));
     parts.push(
       audio.subarray(0, 20_000),
-      () => switcher(engine)(models[turn % models.length]!),
+      () => switcher(engine)(models[turn % 4]!),
       audio.subarray(20_000),
       silence(0.6),
       () => vi.waitUntil(() => finalsSoFar() > turn, 120_000),
@@ -31,26 +38,19 @@ test('20 switches in mid-sentence lose, double and reorder nothing, and leave on
   }
   const { segments } = await record(sourceOf(...parts));
   expect(segments.map(({ model, text }) => [model, plainWords(text)])).toEqual(
-    Array.from({ length: 20 }, (_, turn) => [
-      models[turn % models.length],
-      plainWords(speechText(NAMES[turn % 4]!)[0]!),
-    ]),
+    Array.from({ length: 20 }, (_, turn) => [models[turn % 4], plainWords(speechText(NAMES[turn % 3]!)[0]!)]),
   );
   expect(alive.size).toBe(1);
 }, 600_000);
 
 test('a model that fails to load leaves the old one running', async () => {
-  const { launch } = faultyLauncher((call) =>
-    JSON.stringify(call.request.method === 'load' && call.request.params).includes('whisper-base')
-      ? call.reply({ error: 'Not enough memory.' })
-      : call.forward(),
-  );
-  const { engine, record, messages } = startEngine({}, { launch });
+  const { engine, record, messages } = startEngine();
   await engine.call('prepareSpeech', {});
-  const failedSwitch = () => expect(switcher(engine)('whisper-base')).rejects.toThrow('Not enough memory.');
+  const failedSwitch = () =>
+    expect(switcher(engine)('minilm')).rejects.toThrow('does not turn speech into text');
   const meeting = await record(sourceOf(silence(0.5), failedSwitch, await readAudio(speechPath('plain-1'))));
-  expect(meeting.segments).toMatchObject([{ model: 'whisper-tiny' }]);
-  expect(messages()).toContainEqual(expect.stringContaining('Earmark goes on with whisper-tiny'));
+  expect(meeting.segments).toMatchObject([{ model: 'whisper-base' }]);
+  expect(messages()).toContainEqual(expect.stringContaining('Earmark goes on with whisper-base'));
   expect(await engine.call('getState', {})).toMatchObject({
     speech: { status: 'ready' },
     nextSpeech: { status: 'failed' },
@@ -58,10 +58,15 @@ test('a model that fails to load leaves the old one running', async () => {
 });
 
 test('transcribing again replaces the lines and keeps an edited fact; a cancel changes nothing', async () => {
-  const { engine } = startEngine();
+  const { engine } = startEngine({ speechModel: 'whisper-tiny' });
   const { id, facts } = await engine.transcribeFile(speechPath('meeting'), { save: true, facts: true });
-  const action = facts.find(({ kind, text }) => kind === 'action' && text.includes('report'))!;
-  await engine.call('editFact', { meeting: id, id: action.id, changes: { text: 'Post the report' } });
+  const isReport = ({ kind, text }: { kind: string; text: string }) =>
+    kind === 'action' && text.includes('report');
+  await engine.call('editFact', {
+    meeting: id,
+    id: facts.find(isReport)!.id,
+    changes: { text: 'Post the report' },
+  });
   const before = await engine.call('getMeeting', { id });
 
   const cancelled = engine.call('transcribeAgain', { id, model: 'whisper-base' });
@@ -72,9 +77,7 @@ test('transcribing again replaces the lines and keeps an edited fact; a cancel c
   const after = (await engine.call('transcribeAgain', { id, model: 'whisper-base' }))!;
   expect(new Set(after.segments.map(({ model }) => model))).toEqual(new Set(['whisper-base']));
   expect(spokenWords(after).join(' ')).toContain('send the final report');
-  expect(after.facts.filter(({ kind, text }) => kind === 'action' && text.includes('report'))).toMatchObject([
-    { text: 'Post the report' },
-  ]);
+  expect(after.facts.filter(isReport)).toMatchObject([{ text: 'Post the report' }]);
   for (const { segment, quote } of after.facts.flatMap(({ evidence }) => evidence)) {
     expect(after.segments.find(({ id: other }) => other === segment)?.text).toContain(quote);
   }

@@ -74,7 +74,7 @@ test('a reading that loops is decoded again, and the speech after the loop is ke
   const model = await openPublished('whisper-tiny', 'int8');
   const samples = joinAudio([await readAudio(speechPath('plain-3')), await readAudio(speechPath('plain-4'))]);
   // A window that ends with the audio is what makes Whisper repeat itself.
-  const cramped = { paddingFrames: 0, standInFrames: 0 };
+  const cramped = { paddingFrames: 0, standIns: false };
   let looping;
   for (const end of [1, 0.5]) {
     const part = samples.subarray(0, samples.length * end);

@@ -15,7 +15,7 @@ export function startEngine(
   const engine = createEngine({
     distFolder: DIST,
     launch: nodeLauncher(DIST),
-    overrides: { speechModel: 'whisper-tiny', compute: 'cpu', ...overrides },
+    overrides: { compute: 'cpu', ...overrides },
     ...options,
     home,
   });

@@ -75,11 +75,12 @@ describe('a vocabulary', () => {
   const apply = (plain: string, biased: string, terms: string[]) =>
     textOf(takeTerms(said(plain), said(biased), terms));
 
-  test('offers only the terms that sound like something heard', () => {
+  test('offers the terms that sound like something heard, the likeliest first', () => {
     const heard = said('Ask Shivon about the Cooper Netties cluster');
-    expect(plausibleTerms(['IBM', 'Kubernetes', 'Jolly Miller', 'Siobhan'], heard).sort()).toEqual([
+    expect(plausibleTerms(['LLM', 'Clustra', 'Kubernetes', 'Lorelei', 'Siobhan'], heard)).toEqual([
       'Kubernetes',
       'Siobhan',
+      'Clustra',
     ]);
   });
 

@@ -4,8 +4,10 @@ import { frameLevels, pauseLevel, quietestFrame } from '../loudness';
 import type { HeardWord } from '../recogniser';
 import type { Reading } from './greedy';
 
-/** Whisper sometimes stops at the end of a sentence. This much sound after its last word is speech that it left. */
-const LEFT_OUT_SAMPLES = samplesFromMs(1200);
+/** Whisper sometimes skips a sentence or stops early. This much sound with no words is speech that it left. */
+const LEFT_OUT_SAMPLES = samplesFromMs(800);
+/** Word times are off by up to this many frames. */
+const EDGE_FRAMES = 10;
 /** A bark, a cry or a click can pass for a voice this long. */
 const BRIEF_SAMPLES = samplesFromMs(300);
 const SENTENCE_TOKENS = 8;
@@ -27,22 +29,22 @@ export function isNoSpeech(reading: Reading, voiced: SampleSpan | undefined): bo
   return doubt > 1.05 && !(isSentence && unsureness < 0.9);
 }
 
-/** Where to go on decoding, if the words stop well before the voice does. */
-export function resumeSample(
-  words: HeardWord[],
-  samples: Float32Array,
-  voiced: SampleSpan,
-): number | undefined {
-  const lastSample = words.at(-1)?.endSample;
-  if (!lastSample || voiced.endSample - lastSample < LEFT_OUT_SAMPLES) return undefined;
+/** The stretches of the voice, before, between or after the words, that have sound but no text. */
+export function leftOutSpans(words: HeardWord[], samples: Float32Array, voiced: SampleSpan): SampleSpan[] {
+  if (words.length === 0) return [];
   const levels = frameLevels(samples, FRAME_SAMPLES);
   const pause = pauseLevel(levels);
-  const from = Math.floor(lastSample / FRAME_SAMPLES);
-  const sounding = levels
-    .subarray(from, voiced.endSample / FRAME_SAMPLES)
-    .filter((level) => level > 2 * pause);
-  if (sounding.length * FRAME_SAMPLES < LEFT_OUT_SAMPLES / 2) return undefined;
-  return quietestFrame(levels, from, from + 10) * FRAME_SAMPLES;
+  return [...words, undefined].flatMap((next, index) => {
+    const previous = words[index - 1];
+    const from = Math.floor((previous?.endSample ?? voiced.startSample) / FRAME_SAMPLES);
+    const to = Math.floor((next?.startSample ?? voiced.endSample) / FRAME_SAMPLES);
+    const sounding = levels.subarray(from, to).filter((level) => level > 2 * pause);
+    if (sounding.length * FRAME_SAMPLES < LEFT_OUT_SAMPLES) return [];
+    return {
+      startSample: previous ? quietestFrame(levels, from, from + EDGE_FRAMES) * FRAME_SAMPLES : 0,
+      endSample: next ? quietestFrame(levels, to - EDGE_FRAMES, to) * FRAME_SAMPLES : samples.length,
+    };
+  });
 }
 
 /** A quiet point near the middle, at which to split audio that makes the model loop. */

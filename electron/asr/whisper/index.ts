@@ -6,7 +6,7 @@ import type { Capabilities, HeardWord, Recogniser, RecognitionRequest, Transcrip
 import { plausibleTerms, takeTerms } from '../vocabulary';
 import { discard, encode, FITTED_WINDOW, FULL_WINDOW, type EncodedAudio, type WindowFit } from './encoder';
 import { decodeGreedy, type DecodeJob, type Reading } from './greedy';
-import { isNoSpeech, resumeSample, splitSample } from './guards';
+import { isNoSpeech, leftOutSpans, splitSample } from './guards';
 import { chooseLanguage } from './language';
 import { openWhisper, type WhisperModel } from './model';
 import { lazyTokeniser, type Tokenise } from './tokeniser';
@@ -150,10 +150,21 @@ export class WhisperRecogniser implements Recogniser {
     const words = wordsOf(reading, this.model.pieces, samples, voiced);
     if (!final) return words;
     const spelled = await this.withVocabulary(request, audio, reading, words);
-    const resume = voiced && resumeSample(words, samples, voiced);
-    return resume
-      ? [...spelled, ...(await this.readPart(request, resume, samples.length, language))]
-      : spelled;
+    for (const { startSample, endSample } of voiced ? leftOutSpans(words, samples, voiced) : []) {
+      if (endSample - startSample === samples.length) continue;
+      const more = await this.readPart(request, startSample, endSample, language);
+      if (process.env.DBG)
+        console.error(
+          'LEFT',
+          startSample / 16000,
+          endSample / 16000,
+          words.map((w) => w.text).join(''),
+          '>>',
+          more.map((w) => w.text).join(''),
+        );
+      spelled.push(...more);
+    }
+    return spelled.sort((a, b) => a.startSample - b.startSample);
   }
 
   private async readPart(

@@ -10,6 +10,7 @@ import { Safetensors } from '../../../models/whisper/safetensors';
 export interface WhisperModel {
   config: WhisperConfig;
   pieces: Pieces;
+  positionGroups: number[][];
   encoder: InferenceSession;
   decoder: InferenceSession;
   /** Whether the encoder's output stays in GPU memory, where rows cannot be gathered into a batch. */
@@ -38,6 +39,7 @@ export async function openWhisper(
   return {
     config,
     pieces: JSON.parse(readFileSync(join(graphFolder, 'pieces.json'), 'utf8')),
+    positionGroups: JSON.parse(readFileSync(join(graphFolder, 'position-groups.json'), 'utf8')),
     encoder,
     decoder,
     onDevice,
