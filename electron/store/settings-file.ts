@@ -14,10 +14,10 @@ function settingsPath(home: string): string {
   return join(home, 'settings.json');
 }
 
-/** Editors on Windows add a byte-order mark, or save as UTF-16. */
+/** Editors on Windows add a byte-order mark, or save as UTF-16. A legacy code page would misspell names. */
 function decode(bytes: Buffer): string {
   const encoding = { fffe: 'utf-16le', feff: 'utf-16be' }[bytes.toString('hex', 0, 2)];
-  return new TextDecoder(encoding).decode(bytes);
+  return new TextDecoder(encoding, { fatal: true }).decode(bytes);
 }
 
 function parseFile(path: string): Settings {

@@ -198,6 +198,12 @@ describe('the database', () => {
 });
 
 describe('the settings file', () => {
+  test('in a legacy code page is reported, not misread', () => {
+    const home = scratchFolder();
+    writeFileSync(join(home, 'settings.json'), '{"vocabulary": ["Zoë"]}', 'latin1');
+    expect(loadSettings(home).warning).toContain('utf-8');
+  });
+
   test.for(['utf8', 'utf16le'] as const)('is read in %s with a byte-order mark', (encoding) => {
     const home = scratchFolder();
     writeFileSync(join(home, 'settings.json'), '\ufeff{"vocabulary": ["Zoë"]}\r\n', encoding);
