@@ -3,7 +3,7 @@ import { resolvePronoun } from './references';
 import { findAmount, isMoneyOrShare } from './slots/amounts';
 import type { Day } from './slots/calendar';
 import { findDates, findDue } from './slots/dates';
-import { findAssignment } from './slots/owner';
+import { findAssignment, findPersonSpokenOf } from './slots/owner';
 import { decisionText, questionText, statementText, taskText } from './wording';
 import { isCalendarWord, isFunctionWord, topicWords } from './words';
 
@@ -16,8 +16,11 @@ export interface Setting {
   /** The sentences before, the latest first. */
   earlier: string[];
   isRequest?: boolean;
+  /** The day of the event spoken of just before, which gives "the 21st" its month. */
+  near?: Day;
 }
 
+const MOVES = /\b(?:mov\w+|push\w*|postpon\w+|reschedul\w+|forward|instead|now|make it)\b/i;
 const EXCUSE =
   /\b(?:away|(?:'m|am|is|'s) (?:off|out)|holiday|on leave|busy|sick|can't|won't|was|didn't|haven't)\b/i;
 
@@ -36,8 +39,11 @@ function describeAction(
   { day, speaker, speakers, earlier, isRequest = false }: Setting,
 ): Description {
   const { who, task = text } = findAssignment(text, speakers, isRequest);
-  const owner = (typeof who === 'object' ? who.name : who === 'speaker' ? speaker : undefined) ?? undefined;
   const lead = text.slice(0, -task.length);
+  const spokenOf = /\bs?he\b\S*(?: \w+){0,4} $/i.test(lead)
+    ? findPersonSpokenOf([lead, ...earlier.slice(0, 2)], speakers)
+    : undefined;
+  const owner = typeof who === 'object' ? who.name : who === 'speaker' ? (speaker ?? undefined) : spokenOf;
   const inTask = findDue(task, day);
   // A day before the task is its deadline in "On Friday I'll call", but not in "I'm away Friday, so Sam will call".
   const inLead = inTask
@@ -59,8 +65,8 @@ function describeAction(
 }
 
 /** "We close on Monday" names a day, and "no Sunday opening" does not. */
-function dayDecided(text: string, today: Day): Day | undefined {
-  const found = findDue(text, today);
+function dayDecided(text: string, { day, near }: Setting): Day | undefined {
+  const found = findDue(text, day, MOVES.test(text) ? near : undefined);
   const following = found && /^ (\p{L}+)/u.exec(text.slice(found.index + found.text.length))?.[1];
   const describesNoun = following && isCalendarWord(found.text) && !isFunctionWord(following);
   return describesNoun ? undefined : found?.day;
@@ -71,7 +77,9 @@ export function describe(kind: FactKind, text: string, setting: Setting): Descri
   if (kind === 'action') return describeAction(text, setting);
   if (kind === 'question') return { kind, text: resolvePronoun(questionText(text), setting.earlier) };
   const due =
-    kind === 'decision' ? dayDecided(text, setting.day) : kind === 'date' && findDue(text, setting.day)?.day;
+    kind === 'decision'
+      ? dayDecided(text, setting)
+      : kind === 'date' && findDue(text, setting.day, MOVES.test(text) ? setting.near : undefined)?.day;
   const worded = resolvePronoun(
     kind === 'decision' ? decisionText(text) : statementText(text),
     setting.earlier,

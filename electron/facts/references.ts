@@ -30,7 +30,7 @@ export function nounPhrases(text: string): string[] {
 }
 
 const PRONOUN =
-  /(?<=^|\b(?!(?:make|so|is|was|think|know|sure|say|said|agreed?|decided|propose|and|but|if|whether|because|worth|call|confirm|given|now)\b)[a-z]+ )(it|them|(?:that|this)(?: one)?)(?=[.,?!]|$| (?:to|by|on|in|at|for|with|over|up|out|off|round|before|today|tomorrow|tonight|this|next|first|and|until|instead|now|back|done|sent|\w+ed|ready|is|will|costs?|starts|closes)\b|(?<=^it)'s)/i;
+  /(?<=^|\b(?!(?:make|do|take|handle|scrap|scratch|so|is|was|think|know|sure|say|said|agreed?|decided|propose|and|but|if|whether|because|worth|call|confirm|given|now)\b)[a-z]+ )(it|them|(?:that|this)(?: one)?)(?=[.,?!]|$| (?:to|by|on|in|at|for|with|over|up|out|off|round|before|today|tomorrow|tonight|this|next|first|and|until|instead|now|back|done|sent|\w+ed|ready|is|will|costs?|starts|closes)\b|(?<=^it)'s)/i;
 
 /** Puts the thing last spoken of in place of "it", "that" or "them". `earlier` has the latest sentence first. */
 export function resolvePronoun(text: string, earlier: string[]): string {

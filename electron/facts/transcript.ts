@@ -1,3 +1,4 @@
+import * as z from 'zod';
 import { messageOf } from '../contract/errors';
 import type { Meeting } from '../contract/meeting';
 import type { Transcript } from '../formats/import';
@@ -12,7 +13,13 @@ export interface TranscriptOptions extends Omit<FactsServiceOptions, 'store'> {
 }
 
 /** A day with no time of its own starts at midnight, so that a long transcript stays within it. */
-function whenOf(transcript: Transcript, date = transcript.date): { startedAt?: string; timeZone?: string } {
+function whenOf(transcript: Transcript, given?: string): { startedAt?: string; timeZone?: string } {
+  const date = given ?? transcript.date?.replace(/(?<=^\d{4}-\d\d-\d\d)[T ].*/, '');
+  if (date && !z.iso.date().safeParse(date).success) {
+    throw new Error(
+      `The transcript's date, "${date.slice(0, 40)}", is not YYYY-MM-DD. Give the day with --date.`,
+    );
+  }
   if (date) return { startedAt: `${date}T00:00:00.000Z`, timeZone: 'UTC' };
   const { startedAt, timeZone } = transcript;
   return { startedAt: startedAt && new Date(startedAt).toISOString(), timeZone };

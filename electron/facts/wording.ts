@@ -4,7 +4,7 @@ const HESITATION = /(?:, )?\b(?:u+[hm]+|erm?|m+-?h?m+|hm+)\b(?!-)[,.]?/gi;
 const ASIDE =
   /,? \b(?:you know|I mean|like|sort of|kind of|basically|by the way|honestly),(?= )|, (?:you know|by the way|I think|I guess|honestly|okay|alright|right|then|please|thanks|everyone|though|will you|would you|if that's (?:okay|alright))(?=[.?!]*$)/gi;
 const OPENER =
-  /^(?:(?:okay|ok|so|and|but|well|oh|ah|yeah|yep|alright|all right|anyway|also|actually|basically|then|by the way)\b[,.:]? +|(?:right|yes|no|now|good|great|fine|perfect|sure|look|sorry|cool|wait|hang on|I mean|you know|one more thing|just so you know|for the record|just to confirm|to recap|quick reminder|reminder|in that case|agreed|carried|correction|scratch that|change of plan|on second thoughts?)[,.:] +)+/i;
+  /^(?:(?:okay|ok|so|and|but|well|oh|ah|yeah|yep|alright|all right|anyway|also|actually|basically|then|by the way)\b[,.:]? +|(?:right|yes|no|now|good|great|fine|perfect|sure|look|sorry|cool|wait|hang on|I mean|you know|one more thing|just so you know|for the record|just to confirm|to recap|quick reminder|reminder|in that case|agreed|carried|correction|scratch that|scrap that|forget that|you're right|update|decision|action(?: item| point)?|change of plan|on second thoughts?)[,.:] +)+/i;
 
 /** What was said, without hesitations and stumbles, and with numbers in digits. */
 export function tidy(text: string): string {

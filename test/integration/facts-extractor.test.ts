@@ -59,6 +59,12 @@ describe('across turns', () => {
     expect(quoted(facts[0])).toEqual([0, 1]);
   });
 
+  test('a question about who will do something becomes the task of who answers', async () => {
+    expect(await hear("Ann: Who's going to order the cake?", 'Ben: I will.')).toMatchObject([
+      { kind: 'action', text: 'Order the cake.', owner: 'Ben' },
+    ]);
+  });
+
   test('a refused request is no action, until someone else takes it', async () => {
     const lines = ['Ann: Ben, can you update the price list by Thursday?', "Ben: Sorry, I can't, I'm away."];
     expect(await hear(...lines)).toEqual([]);
@@ -106,6 +112,8 @@ describe('a meeting changes its mind', () => {
       { text: 'The rent is $1,600.', amount: 1600 },
     ],
     ['Ann: The open evening is on May 6th.', 'Ben: No, wait, the 13th.', { due: '2026-05-13' }],
+    ['Ann: The launch is on April 14th.', "Ann: Let's push the launch to the 21st.", { due: '2026-04-21' }],
+    ['Ann: The budget is $40,000.', 'Ann: The budget is now $45,000.', { amount: 45_000 }],
     ['Ann: Ben will collect the keys.', 'Ben: Actually, Cy will collect the keys instead.', { owner: 'Cy' }],
     [
       "Ann: We'll use the blue cover for the brochure.",

@@ -193,6 +193,8 @@ describe('earmark facts', () => {
       stdout: '',
       stderr: expect.stringMatching(/^.*not valid JSON.*\n$/),
     });
+    const ambiguous = run('a.json', '{"date": "03/10/2026", "turns": []}');
+    expect(ambiguous).toMatchObject({ status: 1, stderr: expect.stringContaining('--date') });
     expect(run('a.txt', PROMISE, '--date', '2026-02-30')).toMatchObject({ status: 2, stdout: '' });
   });
 });

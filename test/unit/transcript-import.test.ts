@@ -44,6 +44,14 @@ describe('in every encoding and line end', () => {
   });
 });
 
+test('a file that is part UTF-8 and part Windows-1252, with terminal colours, reads like a clean one', () => {
+  const bytes = Buffer.concat([
+    iconv.encode('Zoë: ', 'windows-1252'),
+    Buffer.from(`\x1b[32m${FIRST}\x1b[0m`),
+  ]);
+  expect(parseTranscript(bytes, 'a.txt').segments).toMatchObject([{ speaker: 'Zoë', text: FIRST }]);
+});
+
 test('a label that is no name stays in the text', () => {
   const lines = [
     'Action item: call the bank.',

@@ -103,8 +103,9 @@ export async function assign(talk: Conversation, said: Said): Promise<void> {
   await talk.record(bare ? talk.withSubject(claim) : claim, said);
 }
 
-/** "I've just sent the agenda" ticks the action that promised it. */
+/** "I've just sent the agenda" ticks the action that promised it. "Already done" answers a request. */
 export async function reportDone(talk: Conversation, said: Said): Promise<void> {
+  if (talk.isVague(said.text)) return refuseTask(talk, said);
   const topic = await talk.topicOf(said.text, said);
   const entry = talk.ledger.open('action').find((action) => {
     const { meaning, overlap } = likeness(topic, action.topic);

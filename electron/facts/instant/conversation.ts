@@ -38,6 +38,9 @@ export class Conversation {
       speakers: this.speakers,
       earlier,
       isRequest: said.act === 'request',
+      near: this.recent
+        .flatMap(({ entries }) => entries)
+        .find(({ fact }) => fact.kind !== 'action' && fact.due)?.fact.due,
     };
   }
 

@@ -10,7 +10,7 @@ import { acceptProposal, decide, refuseProposal } from './decisions';
 import { inform } from './information';
 import { Ledger, type FactChanges } from './ledger';
 import { followLooseTalk } from './loose';
-import { answerQuestions, leaveUnanswered, raiseQuestion } from './questions';
+import { answerByVolunteering, answerQuestions, leaveUnanswered, raiseQuestion } from './questions';
 import { Register } from './register';
 import { chooseAct, type Said, type Turn } from './said';
 import { continues, joinPieces, splitSentences } from './sentences';
@@ -84,6 +84,7 @@ export class InstantExtractor {
 
   private async follow(said: Said): Promise<void> {
     const { talk } = this;
+    if (['agree', 'commit'].includes(said.act) && (await answerByVolunteering(talk, said))) return;
     const question = await answerQuestions(talk, said);
     switch (said.act) {
       case 'commit':

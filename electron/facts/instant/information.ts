@@ -21,7 +21,9 @@ function kindsOf({ act, acts, text, day, confidence }: Said, isAnswer: boolean):
     act !== 'done' &&
     (acts.date >= 0.2 || (act !== 'figure' && (informs >= 0.6 || isAnswer))) &&
     findDue(text, day) &&
-    !/\b(?:was|were|went|came|did)\b/i.test(text.replace(/.*\b(?:but|now)\b/, ''));
+    !/\b(?:was|were|went|came|did|\w+ed (?:\w+ )?(?:this morning|today))\b/i.test(
+      text.replace(/.*\b(?:but|now)\b/, ''),
+    );
   const kinds = [figure && 'figure', date && 'date'].filter(Boolean) as FactKind[];
   if (kinds.length > 0) return kinds;
   if (act === 'date' && /\b(?:week|month|[A-Z]\w+(?:ary|ber)|March|April|May|June|July|August)\b/.test(text))

@@ -1,4 +1,6 @@
 import type { Act } from '../../../models/facts/acts';
+import { findDue } from '../slots/dates';
+import { withoutOpeners } from '../wording';
 import { wordCount } from '../words';
 import type { Conversation } from './conversation';
 import { likeness } from './ledger';
@@ -13,6 +15,22 @@ const PUTS_OFF =
 
 export async function raiseQuestion(talk: Conversation, said: Said): Promise<void> {
   if (!talk.isVague(said.text)) await talk.record(talk.claimOf('question', said), said);
+}
+
+/** "Who's going to order the cake?" "I will." The question was a task looking for an owner. */
+export async function answerByVolunteering(talk: Conversation, said: Said): Promise<boolean> {
+  const asked = talk.last(said, ['ask'], 1);
+  const task = asked && /^who(?:'s| is| will)(?: going to)? (.+)\?$/i.exec(withoutOpeners(asked.text))?.[1];
+  if (!asked || !task || !/\b(?:I|me)\b/i.test(said.text) || !talk.isVague(said.text)) return false;
+  talk.retract(asked);
+  const promise = {
+    ...said,
+    text: `I'll ${task.replace(/^(?=\w+ing\b)/, 'take care of ')}.`,
+    evidence: [...asked.evidence, ...said.evidence],
+  };
+  const due = findDue(said.text, said.day)?.day;
+  await talk.record({ ...talk.claimOf('action', promise), ...(due && { due }) }, promise);
+  return true;
 }
 
 /** "No idea" shows that a doubtful question was a real one. */

@@ -1,15 +1,18 @@
 import type { FactKind } from '../../contract/facts';
+import { MONTH, WEEKDAY } from '../slots/calendar';
 import { likeness, type Claim, type Entry, type Ledger, type Topic } from './ledger';
 
 /** A fact spoken of within this many sentences can be changed without naming it. */
 export const FRESH = 6;
 
 const CHANGE_OF_MIND =
-  /\b(?:actually|instead|after all|change of plan|on second thoughts?|scratch that|correction|I meant?|my mistake|misread|misspoke|I was wrong|tak(?:e|es|ing) over|swap)\b|^(?:oh,? |no,? |ah,? )?(?:sorry|wait|hang on|hold on)\b/i;
+  /\b(?:actually|instead|after all|change of plan|on second thoughts?|(?:scratch|scrap|forget) that|you're right|correction|I meant?|my mistake|misread|misspoke|I was wrong|tak(?:e|es|ing) over|swap)\b|^(?:oh,? |no,? |ah,? )?(?:sorry|wait|hang on|hold on)\b/i;
 const CHANGE =
   /\b(?:mov(?:e[ds]?|ing)|push(?:e[ds]|ing)?|postpon\w+|delay\w*|reschedul\w+|(?:bring|brought|bringing) .*forward|slip\w*|switch\w*|chang\w+|revised|updated?|now|rather than|no longer|any ?more|not \S*\d)/i;
 export const CANCELS =
-  /\b(?:cancel\w*|scrap\w*|forget|never mind|don't bother|no need|hold off|call\w* (?:it )?off|is off|scratch|drop\w*|don't need|skip\w*)\b/i;
+  /\b(?:cancel\w*|scrap\w*|forget|never mind|don't bother|no need|hold off|call\w* (?:it )?off|is off|scratch|drop\w*|(?:don|won)'t need|skip\w*)\b/i;
+const PERIOD = new RegExp(`\\b(?:was|were|last|next|first|second|\\d{4}|${MONTH}|${WEEKDAY})\\b`, 'i');
+const TAKES_BACK = /\b(?:scratch|scrap|forget) that\b|\bchange of plan\b/i;
 const NEGATION = /\b(?:not|never|no longer)\b|n't\b/i;
 
 /** The kinds of earlier fact that a new one can repeat or replace. */
@@ -61,7 +64,14 @@ function relationTo(
   if (fact.kind === 'figure') {
     if (!differs('amount') || (claim.unit && fact.unit && claim.unit !== fact.unit && !sameTopic))
       return undefined;
-    return changesMind && (related || (age <= 2 && topic.words.size <= 2)) ? 'replaces' : undefined;
+    const sameWords =
+      sharedWords > 0 && sharedWords === topic.words.size && sharedWords === entry.topic.words.size;
+    const restated =
+      (sameWords && meaning >= 0.7 && !PERIOD.test(spoken + fact.text)) ||
+      (sameTopic && CHANGE.test(spoken) && !PERIOD.test(fact.text));
+    return restated || (changesMind && (related || (age <= 2 && topic.words.size <= 2)))
+      ? 'replaces'
+      : undefined;
   }
   if (sameTopic && (conflict || opposed) && claim.kind !== 'action') return 'replaces';
   if (fact.kind === 'date' && opposed && related) return 'replaces';
@@ -74,7 +84,8 @@ function relationTo(
   if (!changesMind || fact.kind !== claim.kind) return undefined;
   if (claim.kind === 'action')
     return sameTopic || (conflict && age <= 2 && /\binstead\b/i.test(spoken)) ? 'replaces' : undefined;
-  return claim.kind === 'decision' && (related || meaning >= (age <= FRESH ? 0.25 : 0.55))
+  return claim.kind === 'decision' &&
+    (related || meaning >= (age <= FRESH ? 0.25 : 0.55) || (age <= FRESH && TAKES_BACK.test(spoken)))
     ? 'replaces'
     : undefined;
 }

@@ -105,6 +105,10 @@ function dayInDigits(phrase: string): string {
 /** Writes every number one way, so that "forty two thousand dollars" and "$42k" are both "$42,000". */
 export function withDigits(text: string): string {
   return text
+    .replace(/\b\d{1,3}(?:\.\d{3})*,\d\d(?= ?(?:€|euros?\b))/g, (continental) =>
+      continental.replaceAll('.', '').replace(',', '.'),
+    )
+    .replace(/\b(\d[\d,.]*) ?([$£€])(?! ?\d)/g, '$2$1')
     .replace(DAY_IN_WORDS, dayInDigits)
     .replace(YEAR, (_, century: string, year: string) => `${valueOf(century)}${valueOf(year)}`)
     .replace(/\bhalf a (?=per ?cent)/gi, '0.5 ')
@@ -120,6 +124,10 @@ export function withDigits(text: string): string {
       if (/^one$/i.test(phrase) && !COUNTED_BY_ONE.test(whole.slice(at + 3))) return phrase;
       return written(valueOf(phrase));
     })
+    .replace(
+      /(?<=\b(?:costs?|price is|it's|at|for) )(\d\d?) ([1-9]\d)(?= (?:each|an? |per |dollars|pounds|euros))/gi,
+      '$1.$2',
+    )
     .replace(/(?<=\d) ?(?:per ?cent\b|%)/gi, '%')
     .replace(/\b(?:minus|negative) (?=\d)/gi, (sign, at: number, whole: string) =>
       /\d $/.test(whole.slice(0, at)) ? sign : '-',

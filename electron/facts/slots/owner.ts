@@ -31,7 +31,7 @@ const AHEAD = (source: string): string => `(?<![\\p{L}'])(?=${source})`;
 
 /** The shape that starts earliest wins, and at one place the first in this list. */
 const SHAPES: Shape[] = [
-  shape(`^(?=(?<name>${NAME}) to ${TASK})`, 'named'),
+  shape(`(?:^|(?<=[:,] ))(?=(?<name>${NAME}) to ${TASK})`, 'named'),
   shape(
     AHEAD(
       `(?:[Ii](?:'ve| have)? asked|[Ww]e'll (?:get|ask|have)|[Ll]et's (?:have|get|ask)|[Aa]ction (?:item )?(?:for|on)|[Ii]t's on|[Ii]'d like|are for) (?<name>${NAME})(?: to|[,:])? ${TASK}`,
@@ -47,7 +47,7 @@ const SHAPES: Shape[] = [
   shape(AHEAD(`(?:[Cc]an|[Cc]ould) (?<name>${NAME}) ${TASK}`), 'named'),
   shape(
     AHEAD(
-      `(?:I${INTENT}|let me|why don't I|remind me to|my (?:job|next step|action) is to|action (?:item )?for me[,:]|note to self[,:]) (?!not\\b|be (?:away|out|off|honest))${TASK}`,
+      `(?:I${INTENT}|let me|why don't I|remind me to|my (?:job|next step|action) is to|action (?:item )?for me[,:]|note to self[,:]) (?!not\\b|need (?!to )|be (?:away|out|off|honest))${TASK}`,
     ),
     'speaker',
   ),
@@ -59,7 +59,7 @@ const SHAPES: Shape[] = [
     'listener',
   ),
   shape(`(?:^|(?<=, (?:so |and )?))(?=(?<name>${ROLE})${INTENT} (?!not\\b|be\\b)${TASK})`, 'named'),
-  shape(AHEAD(`(?:(?:we|every(?:one|body))${INTENT}|let's) (?!not\\b)${TASK}`), 'nobody'),
+  shape(AHEAD(`(?:(?:we|s?he|they|every(?:one|body))${INTENT}|let's) (?!not\\b)${TASK}`), 'nobody'),
 ];
 /** Shapes that show the owner, where the whole sentence is the best wording of the task. */
 const OWNER_ONLY: Shape[] = [
@@ -109,6 +109,19 @@ function personNamed(words: string, speakers: Iterable<string>): string | undefi
 export function findAddressee(text: string, speakers: Iterable<string>): string | undefined {
   return VOCATIVES.flatMap((pattern) => [...text.matchAll(pattern)])
     .map((match) => personNamed(match.groups!.name!, speakers))
+    .find(Boolean);
+}
+
+const MENTION = new RegExp(
+  `\\b(?:to|with|from|asked|called|told|met|saw|and) (?<name>${NAME})|^(?<subject>${NAME})(?:'s| is| has| said| says)\\b`,
+  'gu',
+);
+
+/** Who "she" or "he" is: the last person named in these sentences, which come latest first. */
+export function findPersonSpokenOf(sentences: string[], speakers: Iterable<string>): string | undefined {
+  return sentences
+    .flatMap((text) => [...text.matchAll(MENTION)].reverse())
+    .map(({ groups }) => personNamed(groups!.name ?? groups!.subject!, speakers))
     .find(Boolean);
 }
 

@@ -1,4 +1,5 @@
 import { isUtf8 } from 'node:buffer';
+import { stripVTControlCharacters } from 'node:util';
 // Node 20's own decoder reads Windows-1252 as Latin-1, which loses "€" and curly quotes.
 import iconv from 'iconv-lite';
 
@@ -19,20 +20,28 @@ function encodingOf(bytes: Buffer): string {
     sample.filter((byte, at) => byte === 0 && at % 2 === parity).length;
   if (zeros(1) > sample.length / 4 && zeros(0) < sample.length / 40) return 'utf-16le';
   if (zeros(0) > sample.length / 4 && zeros(1) < sample.length / 40) return 'utf-16be';
-  if (isUtf8(bytes)) return 'utf-8';
-  // UTF-8 that was cut short or has a stray byte still has far more whole characters than broken ones.
-  const text = bytes.toString('utf8');
-  const broken = text.split('\uFFFD').length - 1;
-  return text.replace(/[\p{ASCII}\uFFFD]+/gu, '').length > broken ? 'utf-8' : 'windows-1252';
+  return 'utf-8';
+}
+
+/** Each run of non-ASCII bytes is UTF-8 if it can be, and else Windows-1252, so a file edited in both reads well. */
+function decodeUtf8OrWestern(bytes: Buffer): string {
+  if (isUtf8(bytes)) return bytes.toString();
+  const western = iconv.getDecoder('windows-1252');
+  return bytes.toString('latin1').replace(/[\x80-\xff]+/g, (run) => {
+    const runBytes = Buffer.from(run, 'latin1');
+    return isUtf8(runBytes) ? runBytes.toString() : western.write(runBytes);
+  });
 }
 
 /** A text file's content with plain line ends and spaces, or undefined when it is not text. */
 export function decodeText(bytes: Buffer): string | undefined {
-  const text = iconv.decode(bytes, encodingOf(bytes));
-  const sample = text.slice(0, SAMPLE_BYTES);
+  const encoding = encodingOf(bytes);
+  const decode = (part: Buffer): string =>
+    stripVTControlCharacters(encoding === 'utf-8' ? decodeUtf8OrWestern(part) : iconv.decode(part, encoding));
+  const sample = decode(bytes.subarray(0, SAMPLE_BYTES));
   const controls = sample.replace(/[\t\n\r\f\v]|\P{Cc}/gu, '').length;
   if (controls > Math.max(1, sample.length / 100) || /^(?:%PDF-|\{\\rtf)/.test(sample)) return undefined;
-  return text
+  return decode(bytes)
     .replace(/\r+\n|[\r\f\v\u0085\u2028\u2029]/g, '\n')
     .replace(/[\uFEFF\u200B\u200E\u200F]|(?![\t\n])\p{Cc}/gu, '')
     .replace(/[\u00A0\u202F]/g, ' ')

@@ -38,12 +38,7 @@ const meeting = z.object({
   id: ifValid(z.string().min(1)),
   title: ifValid(z.string().min(1)),
   duration: ifValid(time),
-  date: ifValid(
-    z
-      .string()
-      .transform((text) => text.trim().slice(0, 10))
-      .pipe(z.iso.date()),
-  ),
+  date: ifValid(z.string().trim()),
   startedAt: ifValid(z.iso.datetime({ offset: true })),
   timeZone: ifValid(z.string().refine(isTimeZone)),
 });

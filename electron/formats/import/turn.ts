@@ -8,7 +8,7 @@ export interface ParsedTranscript {
   id?: string;
   title?: string;
   duration?: number;
-  /** YYYY-MM-DD. */
+  /** As the file has it. */
   date?: string;
   startedAt?: string;
   timeZone?: string;

@@ -30,10 +30,9 @@ def sections(path):
     return found
 
 
-def written():
-    """(text, letter) for each written sentence."""
-    files = sorted(path for path in (HERE / "data").glob("*.txt") if path.name != "frames.txt")
-    return [(line[2:], line[0]) for path in files for lines in sections(path).values() for line in lines]
+def written(*names):
+    """(text, letter) for each sentence in these files."""
+    return [(line[2:], line[0]) for name in names for lines in sections(HERE / f"data/{name}.txt").values() for line in lines]
 
 
 def filled_frames(rng, count):
@@ -97,6 +96,6 @@ def ami_sample(rng, turns, count):
 
 def held_back_split():
     """A twentieth of the written sentences is kept out of training, to calibrate on."""
-    examples = written()
+    examples = written("contrasts", "meetings-life", "meetings-more", "meetings-work")
     random.Random(0).shuffle(examples)
     return examples[len(examples) // 20:], examples[:len(examples) // 20]

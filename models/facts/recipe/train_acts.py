@@ -6,11 +6,12 @@ from torch.nn import functional as F
 
 from encoder import Encoder
 from examples import (DIALOGUE_ACTS, LETTERS, WORK, allowed_letters, ami_meetings, ami_sample, as_spoken,
-                      filled_frames, held_back_split, is_held_back)
+                      filled_frames, held_back_split, is_held_back, written)
 
-EPOCHS = 7
+# (epochs, peak learning rate, copies of remarks.txt). The gentler second round adds the remarks.
+ROUNDS = [(7, 3e-3, 0), (2, 1.2e-3, 2)]
+EPOCHS = [(step, *round_) for round_ in ROUNDS for step in range(round_[0])]
 BATCH = 32
-RATE = 3e-3
 AMI_WEIGHT = 0.3
 
 
@@ -50,21 +51,22 @@ def main():
     WORK.mkdir(exist_ok=True)
     torch.manual_seed(0)
     model = Encoder()
-    optimiser = torch.optim.AdamW(model.trained().values(), RATE, weight_decay=0.05)
+    optimiser = torch.optim.AdamW(model.trained().values(), weight_decay=0.05)
     epoch = 0
     if (WORK / "acts.pt").exists():
         saved = torch.load(WORK / "acts.pt")
         model.load_state_dict(saved["weights"], strict=False)
         optimiser.load_state_dict(saved["optimiser"])
         epoch = saved["epochs"]
-    if epoch == EPOCHS:
+    if epoch == len(EPOCHS):
         return print("done")
     torch.manual_seed(epoch)
     sentences, held_back = held_back_split()
-    batches = epoch_batches(epoch, sentences, model.train())
+    done, length, rate, remarks = EPOCHS[epoch]
+    batches = epoch_batches(epoch, sentences + written("remarks") * remarks, model.train())
     for step, batch in enumerate(batches):
-        progress = (epoch + (step + 1) / len(batches)) / EPOCHS
-        optimiser.param_groups[0]["lr"] = RATE * min(progress / 0.05, 1.02 - progress)
+        progress = (done + (step + 1) / len(batches)) / length
+        optimiser.param_groups[0]["lr"] = rate * min(progress / 0.05, 1.02 - progress)
         optimiser.zero_grad()
         loss_of(model, batch).backward()
         torch.nn.utils.clip_grad_norm_(model.trained().values(), 1.0)
