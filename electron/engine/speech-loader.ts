@@ -56,6 +56,18 @@ function setAside(entry: ModelEntry, folder: string, cause: string): Error {
   return setAsideError(entry, reason);
 }
 
+/** A full disk is no fault of the model. Nor, short of crashes, is a failure of one that has worked before. */
+function blame(entry: ModelEntry, folder: string, error: unknown, proven: boolean): unknown {
+  const cause = messageOf(error);
+  if (/ENOSPC|EDQUOT/.test(cause)) {
+    return new Error(
+      `${entry.name} cannot be prepared, as ${folder} is on a full disk. Free some space, and try again.`,
+    );
+  }
+  if (error instanceof WorkerLostError) return setAside(entry, folder, `It keeps crashing: ${cause}`);
+  return proven ? error : setAside(entry, folder, `It failed its self-test: ${cause}`);
+}
+
 function watchCrashes(recogniser: Recogniser, giveUp: (reason: string) => Error): Recogniser {
   const crashed = new Set<string>();
   return {
@@ -139,7 +151,7 @@ export async function loadSpeech(
   } catch (error) {
     await placed?.recogniser.release();
     signal.throwIfAborted();
-    throw setAside(entry, folder, `It failed its self-test: ${messageOf(error)}`);
+    throw blame(entry, folder, error, health.speed !== undefined && !retest);
   }
   // A GPU that fails gives way to the CPU, which is no fault of the model.
   if (placed.compute.provider !== 'cpu') return { ...placed, test };
