@@ -1,5 +1,7 @@
 import type { ReactNode } from 'react';
+import type { AppState } from '../../electron/contract/events';
 import type { ComputeInUse } from '../../electron/contract/models';
+import { audioDestination } from '../../electron/contract/settings';
 import { changeSettings, prepareSpeech, useApp } from '../engine/app-state';
 import { ModelPicker } from '../models/model-picker';
 import { SpeechBanner } from '../models/speech-banner';
@@ -17,6 +19,13 @@ const PROVIDER_NAMES: Record<ComputeInUse['provider'], string> = {
   webgpu: 'the graphics card, through WebGPU',
 };
 
+function computeInUse({ speech, settings }: AppState): string | undefined {
+  if (speech.status !== 'ready') return undefined;
+  const server = audioDestination({ ...settings, speechModel: speech.model });
+  if (server) return `Now running on ${server}, the server that you named.`;
+  return `Now running on ${PROVIDER_NAMES[speech.compute.provider]}. ${speech.compute.reason}`;
+}
+
 async function saveVocabulary(text: string): Promise<void> {
   const vocabulary = [...new Set(text.split(/[,;\t\n，、]/).map((term) => term.trim()))].filter(Boolean);
   if (vocabulary.length > MAX_TERMS)
@@ -29,7 +38,7 @@ async function saveVocabulary(text: string): Promise<void> {
 
 export function SpeechSettings(): ReactNode {
   const { language, vocabulary, compute, mode } = useApp((app) => app.settings);
-  const speech = useApp((app) => app.speech);
+  const inUse = useApp(computeInUse);
   return (
     <section>
       <h2>Speech</h2>
@@ -51,10 +60,7 @@ export function SpeechSettings(): ReactNode {
       />
       <ChoiceField
         label="Run on"
-        hint={
-          speech.status === 'ready' &&
-          `Now running on ${PROVIDER_NAMES[speech.compute.provider]}. ${speech.compute.reason}`
-        }
+        hint={inUse}
         value={compute}
         choices={[
           ['auto', 'Whichever is faster'],

@@ -7,15 +7,8 @@ import { ROOT } from '../support/needs';
 import { scratchFolder } from '../support/scratch';
 import { ELECTRON_FLAGS, needElectron, openElectron } from './support/doors';
 import { inMain, workerPid } from './support/electron';
-import { withStore } from './support/meetings';
+import { onlyMeeting } from './support/meetings';
 import { banner, button, eventually, link, record, review, stop, transcriptOf } from './support/page';
-
-const storedMeeting = (home: string) =>
-  withStore(home, (store) => store.getMeeting(store.listMeetings()[0]!.id));
-const storedText = (home: string) =>
-  storedMeeting(home)
-    .segments.map(({ text }) => text)
-    .join(' ');
 
 test('the page is shut in, and a second start joins the first', async (context) => {
   const { app, page, env } = await openElectron(context, { home: scratchFolder() });
@@ -87,13 +80,17 @@ test('a crash of the page loses nothing, and quitting asks first and finishes th
   });
   expect(question).toBe('Stop recording and quit?');
   await microphone.speak(speechPath('plain-4'));
-  expect(storedMeeting(home).state).toBe('recording');
+  expect(onlyMeeting(home).state).toBe('recording');
 
   const exited = once(host, 'exit');
   await inMain(app, ({ BrowserWindow }) => void setTimeout(() => BrowserWindow.getAllWindows()[0]!.close()));
   expect(await exited).toEqual([0, null]);
-  expect(storedMeeting(home).state).toBe('finished');
-  expect(storedText(home)).toMatch(/morning.*a good book/i);
+  expect(onlyMeeting(home).state).toBe('finished');
+  expect(
+    onlyMeeting(home)
+      .segments.map(({ text }) => text)
+      .join(' '),
+  ).toMatch(/morning.*a good book/i);
 });
 
 test('a silent microphone, a slow model and a dead worker each show, pass, and lose no words', async (context) => {
@@ -131,7 +128,7 @@ test('a meeting cut off by a crash is finished at the next start', async (contex
   await eventually(() => first.page.getByRole('timer').textContent()).not.toBe(clock);
   await first.end('SIGKILL');
   process.kill(worker, 'SIGKILL');
-  expect(storedMeeting(options.home)).toMatchObject({ state: 'interrupted', segments: [] });
+  expect(onlyMeeting(options.home)).toMatchObject({ state: 'interrupted', segments: [] });
 
   const { page } = await openElectron(context, options);
   await link(page, /\d s$/).click();

@@ -3,11 +3,11 @@ import { speechPath } from '../support/audio';
 import { startVirtualMicrophone } from '../support/audio-server';
 import { scratchFolder } from '../support/scratch';
 import { openElectron } from './support/doors';
-import { startHub } from './support/hub';
+import { startCachedHub } from './support/cached-hub';
 import { banner, button, eventually, review, stop, transcriptOf } from './support/page';
 
 test('a first run with no network says so, then downloads with progress, and keeps what was said meanwhile', async (context) => {
-  const hub = await startHub(context, ['whisper-base', 'minilm']);
+  const hub = await startCachedHub(['whisper-base', 'minilm']);
   const microphone = await startVirtualMicrophone(context);
   const env = { ...microphone.env, ...hub.env, EARMARK_MODELS: scratchFolder() };
   const { page } = await openElectron(context, { home: scratchFolder(), env });

@@ -4,7 +4,7 @@ import { startVirtualMicrophone } from '../support/audio-server';
 import { scratchFolder } from '../support/scratch';
 import { DOORS, openBrowser } from './support/doors';
 import { installWithoutPortAudio } from './support/install';
-import { button, eventually, finals, record, stop, transcriptOf } from './support/page';
+import { banner, button, review, eventually, finals, record, stop, transcriptOf } from './support/page';
 
 test.for(DOORS)(
   'in $name without PortAudio, the page captures, and carries on after a reload',
@@ -65,4 +65,31 @@ test('a browser that refuses the microphone is told how to allow it', async (con
   await button(page, 'Record').click();
   expect(await page.getByRole('alert').textContent()).toMatch(/not allowed to use the microphone\. Allow it/);
   expect(await page.locator('.meeting-list li').count()).toBe(0);
+});
+
+test('speech during a lost connection arrives when it is back', async (context) => {
+  const microphone = await startVirtualMicrophone(context);
+  const { page } = await openBrowser(context, {
+    home: scratchFolder(),
+    env: microphone.env,
+    root: installWithoutPortAudio(),
+  });
+  let cut = () => {};
+  let isDown = false;
+  await page.routeWebSocket(/socket$/, (socket) => {
+    const server = isDown ? undefined : socket.connectToServer();
+    cut = () => void Promise.all([socket.close(), server?.close()]);
+    if (isDown) cut();
+  });
+  await page.reload();
+  await record(page);
+
+  isDown = true;
+  cut();
+  await banner(page, 'Reconnecting').waitFor();
+  await microphone.speak(speechPath('plain-4'));
+  await review(page, 'reconnecting');
+  isDown = false;
+  await eventually(() => transcriptOf(page)).toMatch(/^Please bring a warm coat and a good book/);
+  expect(await banner(page, 'Reconnecting').count()).toBe(0);
 });

@@ -13,6 +13,9 @@ export function withStore<Result>(home: string, work: (store: Store) => Result):
   }
 }
 
+export const onlyMeeting = (home: string) =>
+  withStore(home, (store) => store.getMeeting(store.listMeetings()[0]!.id));
+
 export type FactDraft = Partial<Fact> & Pick<Fact, 'id' | 'kind' | 'text'> & { line: number; quote: string };
 
 /** Stores a finished meeting with a line every five seconds, and returns its id. */

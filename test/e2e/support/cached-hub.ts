@@ -1,11 +1,8 @@
-import { once } from 'node:events';
 import { createReadStream, existsSync, statSync } from 'node:fs';
-import { createServer } from 'node:http';
-import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
-import type { TestContext } from 'vitest';
 import { modelEntry } from '../../../models/cache';
 import { installModel } from '../../../models/install';
+import { startServer } from '../../support/hub';
 
 const STALL_AT_BYTES = 60_000_000;
 
@@ -13,13 +10,13 @@ const STALL_AT_BYTES = 60_000_000;
  * A model hub on loopback that serves real models from this computer's cache. It starts `offline`, when it
  * drops every connection. While it is `stalling`, a large file stops part of the way.
  */
-export async function startHub(context: TestContext, ids: string[]) {
+export async function startCachedHub(ids: string[]) {
   const folders = new Map<string, string>();
   for (const id of ids) folders.set(modelEntry(id).source, await installModel(id));
   let mode: 'offline' | 'stalling' | 'online' = 'offline';
   const stalled: (() => void)[] = [];
 
-  const server = createServer((request, response) => {
+  const { url } = await startServer((request, response) => {
     if (mode === 'offline') return void request.socket.destroy();
     const [repository = '', name = ''] = request.url!.slice(1).split('/resolve/main/');
     const path = join(folders.get(repository) ?? '', name);
@@ -33,17 +30,8 @@ export async function startHub(context: TestContext, ids: string[]) {
       )
       .pipe(response, { end: false });
   });
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  context.onTestFinished(() => {
-    server.close();
-    server.closeAllConnections();
-  });
   return {
-    env: {
-      HF_ENDPOINT: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
-      NO_PROXY: '127.0.0.1',
-      HF_TOKEN: '',
-    },
+    env: { HF_ENDPOINT: url, NO_PROXY: '127.0.0.1', HF_TOKEN: '' },
     set(next: typeof mode) {
       mode = next;
       if (mode === 'online') for (const sendRest of stalled.splice(0)) sendRest();
