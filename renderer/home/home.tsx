@@ -1,5 +1,5 @@
 import './home.css';
-import { MicOff } from 'lucide-react';
+import { FolderX, MicOff } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { ActionButton } from '../controls/action-button';
 import { Banner } from '../controls/banner';
@@ -9,8 +9,9 @@ import { SpeechBanner } from '../models/speech-banner';
 import { startRecording, useRecording } from '../recording/store';
 
 export function Home(): ReactNode {
-  const meetings = useQuery('listMeetings', {}, ['meeting']).data;
+  const { data: meetings, error } = useQuery('listMeetings', {}, ['meeting']);
   const refusal = useRecording((state) => state.refusal);
+  if (!meetings && !error) return null;
   const isFirstRun = meetings?.length === 0;
   return (
     <div className="page home">
@@ -29,6 +30,11 @@ export function Home(): ReactNode {
       {refusal && (
         <Banner icon={MicOff} tone="problem" title="The recording could not start">
           {refusal}
+        </Banner>
+      )}
+      {error && !refusal && (
+        <Banner icon={FolderX} tone="problem" title="Your meetings cannot be opened">
+          {error}
         </Banner>
       )}
       <SpeechBanner />

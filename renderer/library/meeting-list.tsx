@@ -40,7 +40,9 @@ export function MeetingList(): ReactNode {
   const [count, setCount] = useState(PAGE_SIZE);
   return (
     <div className="meeting-list">
-      {!meetings?.length && <p className="meta">{error ?? (meetings && 'No meetings yet.')}</p>}
+      {!meetings?.length && (
+        <p className="meta">{error ? 'The meetings cannot be listed.' : meetings && 'No meetings yet.'}</p>
+      )}
       {byDay(meetings?.slice(0, count) ?? []).map(([day, ofDay]) => (
         <div key={day}>
           <p className="label">{day}</p>

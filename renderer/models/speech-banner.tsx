@@ -1,4 +1,4 @@
-import { CloudOff, Download, Loader, RotateCw } from 'lucide-react';
+import { Download, Loader, RotateCw, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Banner } from '../controls/banner';
 import { DownloadBar } from '../controls/download-bar';
@@ -43,7 +43,7 @@ export function SpeechBanner(): ReactNode {
         </button>
       );
       return (
-        <Banner icon={CloudOff} tone="problem" title={`${name} is not ready`} action={retry}>
+        <Banner icon={TriangleAlert} tone="problem" title={`${name} is not ready`} action={retry}>
           {speech.message} {isRecording && 'The audio is being saved.'}
         </Banner>
       );

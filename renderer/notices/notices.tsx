@@ -8,11 +8,13 @@ import { attempt, closeNotice, notify, useNotices, type Notice } from './store';
 
 engine.subscribe((event) => {
   if (event.type !== 'notice' && event.type !== 'warning' && event.type !== 'error') return;
-  // A silent microphone, lag and a failed switch of model have banners, which leave when their cause does.
-  const next = useMirror.getState().app?.nextSpeech;
+  // A silent microphone, lag and a model that failed have banners, which leave when their cause does.
+  const { app } = useMirror.getState();
   const hasBanner =
     ('about' in event && event.about) ||
-    (next?.status === 'failed' && event.message.startsWith(next.message));
+    [app?.speech, app?.nextSpeech].some(
+      (model) => model?.status === 'failed' && event.message.startsWith(model.message),
+    );
   if (!hasBanner) notify({ message: event.message });
 });
 

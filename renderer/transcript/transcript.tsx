@@ -113,8 +113,9 @@ export function Transcript(): ReactNode {
     () => transcriptRows(segments, interims, failedSpans),
     [segments, interims, failedSpans],
   );
+  const hasModel = useApp(({ speech }) => speech.status === 'ready');
   const whenEmpty = isLive
-    ? 'Listening. Words appear here as they are spoken.'
+    ? `Listening. Words appear here ${hasModel ? 'as they are spoken' : 'once the speech model is ready'}.`
     : state === 'finished'
       ? 'No speech was heard in this meeting.'
       : 'Nothing has been written down yet.';

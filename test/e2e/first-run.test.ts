@@ -15,6 +15,12 @@ test('a first run with no network says so, then downloads with progress, and kee
   expect(await page.locator('.notice').count()).toBe(0);
   await review(page, 'no-network');
 
+  await button(page, 'Start recording').click();
+  await page.getByRole('timer').filter({ hasNotText: '00:00' }).waitFor();
+  await microphone.speak(speechPath('plain-1'));
+  await banner(page, 'is not ready').waitFor();
+  expect(await page.locator('.notice').count()).toBe(0);
+
   hub.set('stalling');
   await button(page, 'Try again').click();
   await banner(page, 'Downloading the speech model')
@@ -22,9 +28,6 @@ test('a first run with no network says so, then downloads with progress, and kee
     .waitFor();
   await review(page, 'downloading');
 
-  await button(page, 'Start recording').click();
-  await page.getByRole('timer').filter({ hasNotText: '00:00' }).waitFor();
-  await microphone.speak(speechPath('plain-1'));
   hub.set('online');
   await eventually(() => transcriptOf(page)).toMatch(/^The train leaves the station/);
   await stop(page);
