@@ -1,6 +1,7 @@
 import { GraphWriter } from '../onnx/graph';
-import { addLinear, type WeightFormat } from '../onnx/linear';
+import { addLinear, type Linear, type WeightFormat } from '../onnx/linear';
 import type { WhisperConfig } from './config';
+import { fusedAttention, plainAttention } from './encoder-attention';
 import { addNorm, readLinear } from './layers';
 import { addLogMel } from './mel';
 import type { Safetensors } from './safetensors';
@@ -45,16 +46,14 @@ export function writeEncoder(
       graph.input('positions', 'int32', ['frames']),
     ]),
   ]);
-  const bias = graph.input('bias', 'float32', [1, 1, 'frames', 'frames']);
+  const bias = graph.input('bias', 'float32', ['frames']);
+  const attend = (format === 'float' ? plainAttention : fusedAttention)(graph, config, bias);
 
   for (let index = 0; index < config.encoderLayers; index++) {
     const layer = `encoder.layers.${index}`;
     const normal = addNorm(graph, weights, `${layer}.self_attn_layer_norm`, x);
-    const projections = ['q', 'k', 'v'].map((part) => linear(`${layer}.self_attn.${part}_proj`, normal));
-    const mixed = graph.op('com.microsoft.MultiHeadAttention', [...projections, '', '', bias], {
-      num_heads: config.heads,
-    });
-    x = graph.op('Add', [x, linear(`${layer}.self_attn.out_proj`, mixed)]);
+    const part = (name: string): Linear => readLinear(weights, `${layer}.self_attn.${name}_proj`);
+    x = graph.op('Add', [x, attend(normal, [part('q'), part('k'), part('v'), part('out')])]);
     const wide = linear(`${layer}.fc1`, addNorm(graph, weights, `${layer}.final_layer_norm`, x));
     x = graph.op('Add', [
       x,

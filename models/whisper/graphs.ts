@@ -5,7 +5,7 @@ import { join } from 'node:path';
 export type GraphVariant = 'float' | 'int8';
 
 /** Raise this when a change to the builders makes the cached graphs wrong. */
-const GRAPH_VERSION = 2;
+const GRAPH_VERSION = 3;
 const ABANDONED_AFTER_MS = 3_600_000;
 
 function removeOutdated(cache: string): void {

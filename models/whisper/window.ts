@@ -35,9 +35,6 @@ export function encoderFeeds(
   windowFrames: number,
   { positions, bias }: WindowPlan,
 ): Record<string, Tensor> {
-  const count = positions.length;
-  const biasRows = new Float32Array(count * count);
-  for (let row = 0; row < count; row++) biasRows.set(bias, row * count);
   const stemFrames = Math.min(windowFrames, audioFrames + SETTLING_FRAMES);
   const audio = melInput(samples, 2 * stemFrames);
   // The stem's last frame sees the edge of its input, as only the window's last frame does.
@@ -48,6 +45,6 @@ export function encoderFeeds(
     audio: new Tensor(audio, [1, 1, audio.length]),
     frames: new Tensor(frames),
     positions: new Tensor(positions),
-    bias: new Tensor(biasRows, [1, 1, count, count]),
+    bias: new Tensor(bias),
   };
 }

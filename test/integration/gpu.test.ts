@@ -123,12 +123,12 @@ test.for(['runs out of memory', 'dies'])(
     await engine.call('prepareSpeech', {});
     expect((await engine.call('getState', {})).speech).not.toMatchObject({ compute: { provider: 'cpu' } });
 
-    const [first, second] = [await readAudio(speechPath('plain-1')), await readAudio(speechPath('plain-2'))];
+    const [first, second] = [await readAudio(speechPath('plain-1')), await readAudio(speechPath('plain-4'))];
     const breakIt = () =>
       until((event) => event.type === 'segment' && event.final).then(() => (broken = true));
     const meeting = await record(sourceOf(first, silence(1), breakIt, second));
     expect(spokenWords(meeting)).toEqual(
-      plainWords(`${speechText('plain-1')[0]} ${speechText('plain-2')[0]}`),
+      plainWords(`${speechText('plain-1')[0]} ${speechText('plain-4')[0]}`),
     );
     expect(messages()).toEqual([expect.stringContaining('Speech moves to the CPU')]);
     expect((await engine.call('getState', {})).speech).toMatchObject({

@@ -6,7 +6,7 @@ import { joinAudio, readAudio, speechPath, speechText } from '../support/audio';
 import { plainWords, silence, sourceOf, spokenWords, startEngine } from '../support/engine';
 import { faultyLauncher, isFinal } from '../support/faults';
 
-const NAMES = ['plain-1', 'plain-2', 'plain-3'] as const;
+const NAMES = ['plain-1', 'plain-4', 'plain-3'] as const;
 const SENTENCES = NAMES.map((name) => plainWords(speechText(name)[0]!));
 const sentences = () =>
   Promise.all(NAMES.map(async (name) => joinAudio([await readAudio(speechPath(name)), silence(1)])));
@@ -25,7 +25,11 @@ test('interim text turns final under the same id, and the final is stored before
   const meeting = await record(fileSource(speechPath('plain-1'), { paced: true }));
 
   const kinds = events.flatMap((event) =>
-    'meeting' in event ? (event.type === 'segment' ? `segment ${event.final}` : event.type) : [],
+    'meeting' in event && event.type !== 'fact'
+      ? event.type === 'segment'
+        ? `segment ${event.final}`
+        : event.type
+      : [],
   );
   expect([...new Set(kinds)]).toEqual([
     'listening',
@@ -52,7 +56,7 @@ test('speech from the very first sample is kept, though all of it comes before t
 });
 
 test('a stop on the last sound keeps the last word', async () => {
-  const audio = await readAudio(speechPath('plain-2'));
+  const audio = await readAudio(speechPath('plain-4'));
   const spoken = audio.subarray(
     0,
     audio.findLastIndex((sample) => Math.abs(sample) > 0.01),

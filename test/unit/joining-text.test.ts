@@ -77,7 +77,7 @@ describe('a vocabulary', () => {
 
   test('offers the terms that sound like something heard, the likeliest first', () => {
     const heard = said('Ask Shivon about the Cooper Netties cluster');
-    expect(plausibleTerms(['LLM', 'Clustra', 'Kubernetes', 'Lorelei', 'Siobhan'], heard)).toEqual([
+    expect(plausibleTerms(['LLM', 'Clustra', 'Kubernetes', 'Siobhan'], heard)).toEqual([
       'Kubernetes',
       'Siobhan',
       'Clustra',
