@@ -1,5 +1,5 @@
 // Bundles the source into dist/. The targets are those of the oldest runtime tested, Electron 25.
-import { copyFileSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { copyFileSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { dirname, join, parse } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
@@ -10,13 +10,10 @@ const dist = join(root, 'dist');
 const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
 
 const workerFolder = 'electron/workers/entries';
-const workers = (existsSync(join(root, workerFolder)) ? readdirSync(join(root, workerFolder)) : []).map(
-  (file) => ({
-    in: `${workerFolder}/${file}`,
-    out: `workers/${parse(file).name}`,
-  }),
-);
-const present = (/** @type {{in: string, out: string}} */ entry) => existsSync(join(root, entry.in));
+const workers = readdirSync(join(root, workerFolder)).map((file) => ({
+  in: `${workerFolder}/${file}`,
+  out: `workers/${parse(file).name}`,
+}));
 
 rmSync(dist, { recursive: true, force: true });
 await Promise.all([
@@ -27,7 +24,7 @@ await Promise.all([
       { in: 'electron/preload/index.ts', out: 'preload' },
       { in: 'electron/cli/index.ts', out: 'cli' },
       ...workers,
-    ].filter(present),
+    ],
     outdir: dist,
     bundle: true,
     platform: 'node',
@@ -45,7 +42,7 @@ await Promise.all([
       { in: 'renderer/index.tsx', out: 'index' },
       { in: 'renderer/icon.svg', out: 'icon' },
       { in: 'renderer/recording/capture-worklet.ts', out: 'capture-worklet' },
-    ].filter(present),
+    ],
     outdir: join(dist, 'renderer'),
     bundle: true,
     minify: true,

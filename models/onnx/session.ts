@@ -1,6 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { InferenceSession } from 'onnxruntime-node';
 import type { ComputeInUse } from '../../electron/contract/models';
+import { fileBytes } from '../disk';
 
 export type Provider = ComputeInUse['provider'];
 
@@ -20,6 +21,12 @@ export function defaultThreads(): number {
   return Math.min(cores, MAX_DEFAULT_THREADS, Math.max(2, Math.floor(cores / 2)));
 }
 
+/**
+ * The arena makes runs faster, but doubles each time that it grows, and Electron's allocator ends a process
+ * that asks for 2 GiB at once. Only a graph this large can get there.
+ */
+const MAX_ARENA_GRAPH_BYTES = 400_000_000;
+
 export function openSession(
   path: string,
   { provider, threads }: Placement,
@@ -31,6 +38,7 @@ export function openSession(
     interOpNumThreads: 1,
     // Every utterance has a new shape, so a remembered memory plan is never used again.
     enableMemPattern: false,
+    enableCpuMemArena: fileBytes(path) + fileBytes(`${path}.data`) < MAX_ARENA_GRAPH_BYTES,
     logSeverityLevel: 3,
     // Threads spin between the operators of one run, and sleep between runs.
     extra: { session: { force_spinning_stop: '1' } },

@@ -14,6 +14,7 @@ import { wordsOf } from './words';
 
 /** Drafts are kept for this many open utterances. */
 const REMEMBERED_UTTERANCES = 64;
+const MAX_BATCH_BYTES = 200_000_000;
 const MAX_PROMPT_TOKENS = 96;
 const MIN_SPLIT_SAMPLES = samplesFromMs(3000);
 const MIN_SAMPLES = samplesFromMs(60);
@@ -49,6 +50,17 @@ function part(request: RecognitionRequest, from: number, to: number, language: s
   };
 }
 
+/** Splits the requests, in order, so that no batch holds too much of the encoder's output. */
+function batchesOf(
+  { config, onDevice }: WhisperModel,
+  requests: RecognitionRequest[],
+): RecognitionRequest[][] {
+  const bytesPerSample = (2 * config.decoderLayers * config.width * 4) / FRAME_SAMPLES;
+  const longest = Math.max(...requests.map(({ samples }) => samples.length));
+  const rows = onDevice ? 1 : Math.max(1, Math.floor(MAX_BATCH_BYTES / (longest * bytesPerSample)));
+  return requests.flatMap((_, index) => (index % rows === 0 ? [requests.slice(index, index + rows)] : []));
+}
+
 export class WhisperRecogniser implements Recogniser {
   readonly capabilities: Capabilities;
   private readonly drafts = new Map<string, Pick<Reading, 'tokens' | 'language'>>();
@@ -74,7 +86,7 @@ export class WhisperRecogniser implements Recogniser {
     }
     const audible = requests.filter(({ samples }) => samples.length >= MIN_SAMPLES && peakOf(samples) > 1e-4);
     const transcripts: Transcript[] = [];
-    for (const batch of this.model.onDevice ? audible.map((request) => [request]) : [audible]) {
+    for (const batch of batchesOf(this.model, audible)) {
       transcripts.push(...(await this.read(batch, this.fit)));
     }
     return requests.map((request) => transcripts[audible.indexOf(request)] ?? { words: [] });
@@ -85,7 +97,6 @@ export class WhisperRecogniser implements Recogniser {
   }
 
   private async read(requests: RecognitionRequest[], fit: WindowFit): Promise<Transcript[]> {
-    if (requests.length === 0) return [];
     const jobs: DecodeJob[] = [];
     try {
       for (const request of requests)

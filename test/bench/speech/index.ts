@@ -5,6 +5,8 @@ import { defaultThreads } from '../../../models/onnx/session';
 import { prepare, type Setup } from './earmark';
 import { accuracy, longFile, scaling, shortClips } from './files';
 import { live } from './live';
+import { switching } from './switching';
+import { windows } from './windows';
 
 const PARTS: Record<string, (setup: Setup) => Promise<void>> = {
   clips: shortClips,
@@ -12,6 +14,8 @@ const PARTS: Record<string, (setup: Setup) => Promise<void>> = {
   live,
   accuracy,
   scaling,
+  windows,
+  switching,
 };
 
 async function main() {
