@@ -17,8 +17,8 @@ function LiveDetails(): ReactNode {
         {clock}
       </span>
       <LevelMeter />
-      <ModelPicker className="quiet" />
       <ServerSigns />
+      <ModelPicker className="quiet" />
     </>
   );
 }

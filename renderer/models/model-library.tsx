@@ -15,7 +15,7 @@ export function ModelLibrary(): ReactNode {
   return (
     <Page
       title="Models"
-      lead="A larger model makes fewer mistakes, and needs a faster computer. You can switch during a meeting."
+      lead="Larger models make fewer mistakes, and run slower. You can switch during a meeting."
     >
       <div className="model-notes">
         <ServerSigns />

@@ -24,7 +24,7 @@ function Description({ model }: { model: ModelInfo }): ReactNode {
     formatBytes(bytes),
     languages,
     streaming && 'Word by word',
-    licence,
+    addedFrom ? `Licence: ${licence}` : licence,
     addedFrom && `From ${addedFrom}`,
   ];
   return (
