@@ -1,4 +1,6 @@
+import { execFileSync } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
+import { once } from 'node:events';
 import {
   existsSync,
   mkdirSync,
@@ -9,7 +11,8 @@ import {
   truncateSync,
   writeFileSync,
 } from 'node:fs';
-import { connect } from 'node:net';
+import { createServer } from 'node:https';
+import { connect, type AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import type { DownloadProgress } from '../../electron/contract/models';
@@ -19,7 +22,7 @@ import { installFromHub, installModel, removeModel } from '../../models/install'
 import { listModels } from '../../models/library';
 import { stagingFolder } from '../../models/staging';
 import { sha256, startHub, startServer, type Fault } from '../support/hub';
-import { need } from '../support/needs';
+import { need, needProgram } from '../support/needs';
 import { scratchFolder } from '../support/scratch';
 
 const WEIGHTS = randomBytes(400_000);
@@ -238,6 +241,30 @@ test('downloads go through the proxy, but for the hosts in NO_PROXY', async () =
   await installFromHub(MODEL);
   expectInstalled();
   expect([...tunnels]).toEqual([hub.requests.find(({ host }) => host === 'storage')!.request.headers.host]);
+});
+
+test("a network's own certificate is refused, until NODE_EXTRA_CA_CERTS names it", async (context) => {
+  await setUp();
+  const [key, cert] = ['key.pem', 'cert.pem'].map((name) => join(scratchFolder(), name));
+  const request = 'req -x509 -newkey rsa:2048 -nodes -subj /CN=hub -addext subjectAltName=IP:127.0.0.1';
+  execFileSync(needProgram(context, 'openssl'), [...request.split(' '), '-keyout', key, '-out', cert], {
+    stdio: 'ignore',
+  });
+  const server = createServer({ key: readFileSync(key), cert: readFileSync(cert) }, (_, response) =>
+    response.end(WEIGHTS),
+  );
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  context.onTestFinished(() => server.close().closeAllConnections());
+  vi.stubEnv('HF_ENDPOINT', `https://127.0.0.1:${(server.address() as AddressInfo).port}`);
+
+  const model = {
+    ...MODEL,
+    files: [{ path: 'onnx/weights.bin', bytes: WEIGHTS.length, sha256: sha256(WEIGHTS) }],
+  };
+  await expect(installFromHub(model)).rejects.toThrow(/not trusted .* NODE_EXTRA_CA_CERTS/);
+  vi.stubEnv('NODE_EXTRA_CA_CERTS', cert);
+  await installFromHub(model);
+  expectInstalled();
 });
 
 test.for(['../outside', '.partial', '', 'a/b'])('the id "%s" names no folder', async (id) => {

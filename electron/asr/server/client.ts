@@ -106,7 +106,7 @@ export class TranscriptionClient {
         redirect: 'manual',
         signal: stop.signal,
         headers: key ? { authorization: `Bearer ${key.trim()}` } : {},
-        dispatcher: isLocal ? undefined : dispatcherFor(this.url),
+        dispatcher: dispatcherFor(this.url, isLocal),
       });
       return { status: response.status, body: await readBody(response) };
     } catch (error) {
