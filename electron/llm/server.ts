@@ -18,7 +18,7 @@ class RefusedRequest extends Error {}
 /** Takes the address as people paste it: with no scheme, with no "/v1", or with the whole endpoint. */
 function baseUrl(address: string): URL {
   const text = /^\w+:\/\//.test(address.trim()) ? address.trim() : `http://${address.trim()}`;
-  if (!URL.canParse(text) || !/^https?:/i.test(text)) {
+  if (!z.url({ protocol: /^https?$/ }).safeParse(text).success) {
     throw new Error(
       "Enter the language model server's address in Settings, such as http://localhost:11434/v1.",
     );
