@@ -1,11 +1,11 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { speechPath } from '../support/audio';
 import { startVirtualMicrophone } from '../support/audio-server';
 import { ROOT } from '../support/needs';
 import { scratchFolder } from '../support/scratch';
-import { ELECTRON_FLAGS, needElectron, openElectron } from './support/doors';
+import { ELECTRON_FLAGS, needElectron, openElectron, PATIENCE_MS } from './support/doors';
 import { inMain, workerPid } from './support/electron';
 import { onlyMeeting } from './support/meetings';
 import { banner, button, eventually, link, record, review, stop, transcriptOf } from './support/page';
@@ -111,6 +111,17 @@ test('a silent microphone, a slow model and a dead worker each show, pass, and l
   const restarting = banner(page, 'is restarting').waitFor();
   process.kill(worker, 'SIGKILL');
   await restarting;
+  // The new worker is held, so that the state lasts long enough to look at.
+  const next = await vi.waitUntil(
+    () =>
+      workerPid(app, 'speech').then(
+        (pid) => pid !== worker && pid,
+        () => false as const,
+      ),
+    PATIENCE_MS,
+  );
+  process.kill(next, 'SIGSTOP');
+  await review(page, 'restarting').finally(() => process.kill(next, 'SIGCONT'));
   await eventually(() => transcriptOf(page)).toMatch(/^The train leaves.*looked at the garden\.?$/i);
   await banner(page, /running behind|is restarting/).waitFor({ state: 'detached' });
   await stop(page);

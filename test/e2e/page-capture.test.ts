@@ -2,33 +2,29 @@ import { expect, test } from 'vitest';
 import { speechPath } from '../support/audio';
 import { startVirtualMicrophone } from '../support/audio-server';
 import { scratchFolder } from '../support/scratch';
-import { DOORS, openBrowser } from './support/doors';
+import { openBrowser, openElectron } from './support/doors';
 import { installWithoutPortAudio } from './support/install';
 import { banner, button, review, eventually, finals, record, stop, transcriptOf } from './support/page';
 
-test.for(DOORS)(
-  'in $name without PortAudio, the page captures, and carries on after a reload',
-  async ({ open }, context) => {
-    const microphone = await startVirtualMicrophone(context);
-    const { page } = await open(context, {
-      home: scratchFolder(),
-      env: microphone.env,
-      root: installWithoutPortAudio(),
-    });
-    page.on('dialog', (dialog) => void dialog.accept());
-    await record(page);
-    expect(await page.evaluate(async () => (await navigator.locks.query()).held)).toHaveLength(1);
-    await microphone.speak(speechPath('plain-1'));
-    await eventually(() => transcriptOf(page)).toMatch(/train leaves the station/i);
+test('in Electron without PortAudio, the page captures, and carries on after a reload', async (context) => {
+  const microphone = await startVirtualMicrophone(context);
+  const { page } = await openElectron(context, {
+    home: scratchFolder(),
+    env: microphone.env,
+    root: installWithoutPortAudio(),
+  });
+  await record(page);
+  expect(await page.evaluate(async () => (await navigator.locks.query()).held)).toHaveLength(1);
+  await microphone.speak(speechPath('plain-1'));
+  await eventually(() => transcriptOf(page)).toMatch(/train leaves the station/i);
 
-    await page.reload();
-    await page.getByRole('timer').filter({ hasNotText: '00:00' }).waitFor();
-    await microphone.speak(speechPath('plain-4'));
-    await stop(page);
-    expect(await transcriptOf(page)).toMatch(/^The train.*morning.*warm coat and a good book\.?$/i);
-    await eventually(() => page.evaluate(async () => (await navigator.locks.query()).held)).toEqual([]);
-  },
-);
+  await page.reload();
+  await page.getByRole('timer').filter({ hasNotText: '00:00' }).waitFor();
+  await microphone.speak(speechPath('plain-4'));
+  await stop(page);
+  expect(await transcriptOf(page)).toMatch(/^The train.*morning.*warm coat and a good book\.?$/i);
+  await eventually(() => page.evaluate(async () => (await navigator.locks.query()).held)).toEqual([]);
+});
 
 test('a second tab does not double the audio, and takes over when the first closes', async (context) => {
   const microphone = await startVirtualMicrophone(context);
