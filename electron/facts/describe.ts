@@ -26,11 +26,10 @@ const EXCUSE =
 
 function amountOf(text: string, kind: FactKind): Pick<Fact, 'amount' | 'unit'> {
   const found = findAmount(text);
-  const belongs =
+  const counted =
     found &&
-    (kind === 'figure' ||
-      isMoneyOrShare(found) ||
-      (kind === 'decision' && /s$|people/.test(found.unit ?? 's')));
+    (found.unit ? /s$|people/.test(found.unit) : /\b(?:at|to|on|is) $/.test(text.slice(0, found.index)));
+  const belongs = found && (kind === 'figure' || isMoneyOrShare(found) || (kind === 'decision' && counted));
   return belongs ? { amount: found.amount, ...(found.unit && { unit: found.unit }) } : {};
 }
 

@@ -1,6 +1,8 @@
 import { withDigits } from './slots/numbers';
 
 const HESITATION = /(?:, )?\b(?:u+[hm]+|erm?|m+-?h?m+|hm+)\b(?!-)[,.]?/gi;
+/** A word broken off and begun again: "a l little line". */
+const FALSE_START = /(?<![\w'])([b-hj-z]|[^\W\daeiouy]{2}) (?=\1[a-z])/g;
 const ASIDE =
   /,? \b(?:you know|I mean|like|sort of|kind of|basically|by the way|honestly),(?= )|, (?:you know|by the way|I think|I guess|honestly|okay|alright|right|then|please|thanks|everyone|though|will you|would you|if that's (?:okay|alright))(?=[.?!]*$)/gi;
 const OPENER =
@@ -26,7 +28,7 @@ export function tidy(text: string): string {
 }
 
 export function withoutOpeners(text: string): string {
-  return text.replace(ASIDE, '').replace(OPENER, '') || text;
+  return text.replace(FALSE_START, '').replace(ASIDE, '').replace(OPENER, '') || text;
 }
 
 /** A capital at the start and one mark at the end. */

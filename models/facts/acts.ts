@@ -41,8 +41,8 @@ export interface SentenceCues {
   speakerShare: number;
 }
 
-/** Follows one meeting, a sentence at a time, in constant memory. */
-export type ContextModel = (reading: Reading, cues: SentenceCues) => Promise<Salience>;
+/** Follows one meeting in constant memory. It must hear every sentence, and judges those it is asked to. */
+export type ContextModel = (reading: Reading, cues: SentenceCues, judged?: string) => Promise<Salience>;
 
 export interface SentenceReader {
   read(text: string): Promise<Reading>;

@@ -3,7 +3,6 @@ import { join } from 'node:path';
 import type { Fact } from '../../electron/contract/facts';
 import { InstantExtractor } from '../../electron/facts/instant/extractor';
 import type { SentenceReader } from '../../models/facts/acts';
-import { loadContextModel } from '../../models/facts/context';
 import { loadSentenceReader } from '../../models/facts/reader';
 import { installModel } from '../../models/install';
 import type { LabelledMeeting } from '../bench/facts/meetings';
@@ -13,8 +12,8 @@ const weights = (name: string) => readFileSync(join(__dirname, '../../models/fac
 
 /** The facts worker's models, in this process. */
 export async function loadLearnedReader(): Promise<SentenceReader> {
-  const reader = await loadSentenceReader(await installModel('minilm'), weights('adapter.onnx.bin'));
-  return { ...reader, followContext: await loadContextModel(weights('context.onnx.bin')) };
+  const [adapter, context] = [weights('adapter.onnx.bin'), weights('context.onnx.bin')];
+  return loadSentenceReader(await installModel('minilm'), { adapter, context });
 }
 
 /** The facts that stand at the end of a meeting read turn by turn. A segment's id is its turn's index. */

@@ -58,6 +58,7 @@ describe('amounts', () => {
     ['one pound forty a litre', 1.4, '£'],
     ['it costs twelve fifty each', 12.5, undefined],
     ['the rent is 1.200,50 € a month', 1200.5, '€'],
+    ['the sale made £600 and 84', 684, '£'],
     ['two dozen chairs', 24, 'chairs'],
     ['it weighs twenty pounds', 20, 'pounds'],
     ['minus five degrees', -5, 'degrees'],

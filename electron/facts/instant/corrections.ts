@@ -72,7 +72,12 @@ export async function correct(talk: Conversation, said: Said, known?: Entry): Pr
   const [target] = targets;
   // "Scratch that" in the middle of a turn only announces the correction that follows it.
   const endsTurn = said.turn.text.trimEnd().endsWith(said.evidence.at(-1)!.quote);
-  if (!target || !CANCELS.test(said.text) || (!endsTurn && shared(target) === 0)) return false;
+  if (
+    !target ||
+    !(CANCELS.test(said.text) || /\bwon't \w+ (?:it|that|them)\b/i.test(said.text)) ||
+    (!endsTurn && shared(target) === 0)
+  )
+    return false;
   const text = `Dropped: ${target.fact.text}`;
   const claim: Claim = { kind: 'decision', text, evidence: said.evidence, confidence: said.confidence };
   said.entries.push(ledger.add(claim, await talk.topicOf(text, said), target));

@@ -60,7 +60,8 @@ export async function decide(talk: Conversation, said: Said): Promise<void> {
       return;
     }
   }
-  if (vague && proposal && !/\b(?:not|no)\b|n't\b/i.test(said.text)) return adopt(talk, proposal, said);
+  if (vague && proposal && !/\b(?:not|no)\b(?!,| one| objection)|n't\b/i.test(said.text))
+    return adopt(talk, proposal, said);
   if (proposal) proposal.settled = true;
   await talk.record(talk.isVague(claim.text) ? talk.withSubject(claim) : claim, said);
 }

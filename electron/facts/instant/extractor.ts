@@ -49,7 +49,7 @@ export class InstantExtractor {
     let text = tidy(quote);
     if (!text) return;
     let reading = await this.reader.read(text);
-    const salience = await this.context?.(reading, cues);
+    const salience = await this.context?.(reading, cues, this.register.isLoose ? text : undefined);
     const loose = this.register.isLoose && salience;
     let evidence = [{ segment: turn.id, quote }];
     const [previous] = talk.recent;

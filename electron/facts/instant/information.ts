@@ -38,6 +38,7 @@ export async function inform(talk: Conversation, said: Said, question?: Said): P
     const claim = talk.claimOf(kind, said);
     const asked = question ?? (talk.recent[0]?.text.endsWith('?') ? talk.recent[0] : undefined);
     const bare = asked && topicWords(said.text).size <= (question ? 2 : 1);
+    if (!bare && !claim.unit && topicWords(claim.text).size === 0) continue;
     const text = bare ? `${questionText(asked.text)} ${claim.text}` : claim.text;
     const { figure, date, state } = said.acts;
     await talk.record(

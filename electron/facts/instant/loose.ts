@@ -7,7 +7,7 @@ import { answerQuestions } from './questions';
 import type { Said } from './said';
 
 /** The calibrated probabilities with the best F1 on AMI training meetings that were held back. */
-const SALIENT: Salience = { action: 0.2, decision: 0.12 };
+const SALIENT: Salience = { action: 0.25, decision: 0.09 };
 /** How sure one sentence's wording must be to count on its own. */
 const UNMISTAKABLE = 0.85;
 const MIN_WORDS = 5;

@@ -28,6 +28,7 @@ export interface Said {
 const ENOUGH = 0.35;
 /** Right after a proposal, a decision is expected. */
 const ENOUGH_AFTER_PROPOSAL = 0.25;
+const CHOOSES = /\b(?:we|let's|agreed|decided|settled|then)\b/i;
 const ASKS_FOR_INFORMATION =
   /^(?:who|what|when|where|which|how)\b(?! (?:can|could|wants|would|about)\b).*\?$/i;
 
@@ -54,6 +55,8 @@ export function chooseAct(
   const enough = weighty === decision && before === 'propose' ? ENOUGH_AFTER_PROPOSAL : ENOUGH;
   const isReply = ['agree', 'refuse', 'unsure', 'correct', 'propose'].includes(other.act);
   if (weighty.confidence < enough || (isReply && other.confidence > weighty.confidence)) return other;
+  // "The deadline is Friday" reports a date, unless someone is seen to choose it.
+  if (weighty === decision && acts.date >= acts.decide / 2 && !CHOOSES.test(text)) return pooled('date');
   return weighty === action && ASKS_FOR_INFORMATION.test(text) ? { ...weighty, act: 'ask' } : weighty;
 }
 

@@ -102,45 +102,56 @@ function dayInDigits(phrase: string): string {
   return `${day}${suffix ?? 'th'}`;
 }
 
-/** Writes every number one way, so that "forty two thousand dollars" and "$42k" are both "$42,000". */
-export function withDigits(text: string): string {
+const BARE_POINT = new RegExp(
+  `(?<=\\b(?:by|is|of|at|to|about|only|just|up|down|was) )(?=${DECIMALS})|\\bnought (?=point)`,
+  'gi',
+);
+
+function wordsToDigits(text: string): string {
   return text
-    .replace(/\b\d{1,3}(?:\.\d{3})*,\d\d(?= ?(?:€|euros?\b))/g, (continental) =>
-      continental.replaceAll('.', '').replace(',', '.'),
-    )
-    .replace(/\b(\d[\d,.]*) ?([$£€])(?! ?\d)/g, '$2$1')
     .replace(DAY_IN_WORDS, dayInDigits)
     .replace(YEAR, (_, century: string, year: string) => `${valueOf(century)}${valueOf(year)}`)
     .replace(/\bhalf a (?=per ?cent)/gi, '0.5 ')
-    .replace(
-      new RegExp(
-        `(?<=\\b(?:by|is|of|at|to|about|only|just|up|down|was) )(?=${DECIMALS})|\\bnought (?=point)`,
-        'gi',
-      ),
-      'zero ',
-    )
+    .replace(BARE_POINT, 'zero ')
     .replace(NUMBER, (phrase, at: number, whole: string) => {
-      if (/^[\d.,]+$/.test(phrase)) return phrase;
-      if (/^one$/i.test(phrase) && !COUNTED_BY_ONE.test(whole.slice(at + 3))) return phrase;
-      return written(valueOf(phrase));
+      const isPronoun = /^one$/i.test(phrase) && !COUNTED_BY_ONE.test(whole.slice(at + 3));
+      return isPronoun || /^[\d.,]+$/.test(phrase) ? phrase : written(valueOf(phrase));
     })
-    .replace(
-      /(?<=\b(?:costs?|price is|it's|at|for) )(\d\d?) ([1-9]\d)(?= (?:each|an? |per |dollars|pounds|euros))/gi,
-      '$1.$2',
-    )
     .replace(/(?<=\d) ?(?:per ?cent\b|%)/gi, '%')
-    .replace(/\b(?:minus|negative) (?=\d)/gi, (sign, at: number, whole: string) =>
-      /\d $/.test(whole.slice(0, at)) ? sign : '-',
-    )
-    .replace(
-      /[$£€]?(\d[\d,]*(?:\.\d+)?(?: [mb]illion)?) (dollar|buck|pound|quid|euro|yen)s?\b(?:(?: and)? (\d\d?) (?:cents?|pence|p)\b| (\d\d)\b(?![,.]\d|%)(?= an? | per | each|[.,?!]|$))?/gi,
-      (all, amount: string, name: string, cents?: string, bareCents?: string) => {
-        if (/^pound/i.test(name) && /\bweigh|pounds of (?!the|that|our)/i.test(text)) return all;
-        const decimals = cents ?? bareCents;
-        return `${CURRENCIES[name.toLowerCase()]}${amount}${decimals ? `.${decimals.padStart(2, '0')}` : ''}`;
-      },
-    )
-    .replace(/(?<=[$£€¥])\d{4,}\b|(?<![\d.,#-])\b[1-9]\d{4,6}\b/g, (digits) => written(Number(digits)));
+    .replace(/(?<!\d )\b(?:minus|negative) (?=\d)/gi, '-');
+}
+
+/** "1.200,50 €" */
+const CONTINENTAL = /\b\d{1,3}(?:\.\d{3})*,\d\d(?= ?(?:€|euros?\b))/g;
+const SIGN_AFTER = /\b(\d[\d,.]*) ?([$£€])(?! ?\d)/g;
+/** "£600 and 84", as Whisper writes six hundred and eighty-four pounds. */
+const SPLIT_HUNDREDS = /(?<=[$£€][\d,]*\d)00 and (\d\d)\b(?![,.]?\d|%)/g;
+/** "twelve fifty each" */
+const SHOP_PRICE =
+  /(?<=\b(?:costs?|price is|it's|at|for) )(\d\d?) ([1-9]\d)(?= (?:each|an? |per |dollars|pounds|euros))/gi;
+const NAMED_CURRENCY =
+  /[$£€]?(\d[\d,]*(?:\.\d+)?(?: [mb]illion)?) (dollar|buck|pound|quid|euro|yen)s?\b(?:(?: and)? (\d\d?) (?:cents?|pence|p)\b| (\d\d)\b(?![,.]\d|%)(?= an? | per | each|[.,?!]|$))?/gi;
+const POUNDS_OF_WEIGHT = /\bweigh|pounds of (?!the|that|our)/i;
+
+function signFirst(text: string): string {
+  return text
+    .replace(CONTINENTAL, (amount) => amount.replaceAll('.', '').replace(',', '.'))
+    .replace(SIGN_AFTER, '$2$1')
+    .replace(SPLIT_HUNDREDS, '$1')
+    .replace(SHOP_PRICE, '$1.$2')
+    .replace(NAMED_CURRENCY, (all, amount: string, name: string, cents?: string, bareCents?: string) => {
+      if (/^pound/i.test(name) && POUNDS_OF_WEIGHT.test(text)) return all;
+      const decimals = cents ?? bareCents;
+      return `${CURRENCIES[name.toLowerCase()]}${amount}${decimals ? `.${decimals.padStart(2, '0')}` : ''}`;
+    });
+}
+
+/** Four bare digits may be a year, so they stay as they are. */
+const UNGROUPED = /(?<=[$£€¥])\d{4,}\b|(?<![\d.,#-])\b[1-9]\d{4,6}\b/g;
+
+/** Writes every number one way, so that "forty two thousand dollars" and "$42k" are both "$42,000". */
+export function withDigits(text: string): string {
+  return signFirst(wordsToDigits(text)).replace(UNGROUPED, (digits) => written(Number(digits)));
 }
 
 /** The value of a number as `withDigits` writes it. */

@@ -7,7 +7,7 @@ import type { Turn } from '../../../electron/facts/instant/said';
 import { splitSentences } from '../../../electron/facts/instant/sentences';
 import { tidy } from '../../../electron/facts/wording';
 import { installModel } from '../../install';
-import type { Reading } from '../acts';
+import type { Reading, SentenceCues } from '../acts';
 import { contextInput } from '../context';
 import { loadSentenceReader } from '../reader';
 
@@ -17,30 +17,43 @@ const source = join(
 );
 const target = join(process.env.EARMARK_RECIPE_WORK ?? join(__dirname, 'work'), 'ami');
 
+interface Sentence {
+  turn: number;
+  text: string;
+  cues: SentenceCues;
+}
+
+function sentencesOf(name: string): Sentence[] {
+  const { turns } = JSON.parse(readFileSync(join(source, name), 'utf8')) as { turns: Turn[] };
+  const register = new Register();
+  return turns
+    .flatMap((turn, at) =>
+      splitSentences(turn.text).map((quote) => ({
+        turn: at,
+        text: tidy(quote),
+        cues: register.hear(turn, quote),
+      })),
+    )
+    .filter(({ text }) => text);
+}
+
 async function main(): Promise<void> {
-  const reader = await loadSentenceReader(
-    await installModel('minilm'),
-    readFileSync(join(__dirname, '../adapter.onnx.bin')),
-  );
-  const readings = new Map<string, Reading>();
   mkdirSync(target, { recursive: true });
-  for (const name of readdirSync(source).filter((file) => !existsSync(join(target, file)))) {
-    const { turns } = JSON.parse(readFileSync(join(source, name), 'utf8')) as { turns: Turn[] };
-    const register = new Register();
+  const meetings = readdirSync(source).map((name) => {
+    const sentences = sentencesOf(name);
+    writeFileSync(join(target, name), JSON.stringify(sentences));
+    return { sentences, path: join(target, name.replace('.json', '.f32')) };
+  });
+  const adapter = readFileSync(join(__dirname, '../adapter.onnx.bin'));
+  const reader = await loadSentenceReader(await installModel('minilm'), { adapter });
+  const readings = new Map<string, Reading>();
+  for (const { sentences, path } of meetings.filter((meeting) => !existsSync(meeting.path))) {
     const inputs: Uint8Array[] = [];
-    const turnOfSentence: number[] = [];
-    for (const [at, turn] of turns.entries()) {
-      for (const quote of splitSentences(turn.text)) {
-        const cues = register.hear(turn, quote);
-        const text = tidy(quote);
-        if (!text) continue;
-        if (!readings.has(text)) readings.set(text, await reader.read(text));
-        inputs.push(new Uint8Array(contextInput(readings.get(text)!, cues).buffer));
-        turnOfSentence.push(at);
-      }
+    for (const { text, cues } of sentences) {
+      if (!readings.has(text)) readings.set(text, await reader.read(text));
+      inputs.push(new Uint8Array(contextInput(readings.get(text)!, cues).buffer));
     }
-    writeFileSync(join(target, name.replace('.json', '.f32')), Buffer.concat(inputs));
-    writeFileSync(join(target, name), JSON.stringify(turnOfSentence));
+    writeFileSync(path, Buffer.concat(inputs));
   }
 }
 

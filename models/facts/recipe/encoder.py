@@ -45,3 +45,26 @@ class Encoder(nn.Module):
 
     def trained(self):
         return {name: weight for name, weight in self.named_parameters() if weight.requires_grad}
+
+
+def resume(model, path):
+    """The optimiser, and how many epochs are done."""
+    optimiser = torch.optim.AdamW(model.trained().values(), weight_decay=0.05)
+    if not path.exists():
+        return optimiser, 0
+    saved = torch.load(path)
+    model.load_state_dict(saved["weights"], strict=False)
+    optimiser.load_state_dict(saved["optimiser"])
+    return optimiser, saved["epochs"]
+
+
+def train_epoch(model, optimiser, batches, loss_of, rate, done, length):
+    """Epoch `done` of a round of `length`, over which the learning rate warms up to `rate` and falls again."""
+    model.train()
+    for step, batch in enumerate(batches):
+        progress = (done + (step + 1) / len(batches)) / length
+        optimiser.param_groups[0]["lr"] = rate * min(progress / 0.05, 1.02 - progress)
+        optimiser.zero_grad()
+        loss_of(model, batch).backward()
+        nn.utils.clip_grad_norm_(model.trained().values(), 1.0)
+        optimiser.step()

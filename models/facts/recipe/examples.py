@@ -75,6 +75,13 @@ def ami_meetings():
     return [json.loads(path.read_text()) for path in sorted((CORPUS / "facts/ami-train").glob("*.json"))]
 
 
+def ami_sentences(meeting):
+    """(text, [action, decision, problem]) for each sentence, as embed-ami.ts cut and tidied them."""
+    sentences = json.loads((WORK / f"ami/{meeting['id']}.json").read_text())
+    return [(s["text"], [float(kind in meeting["turns"][s["turn"]]["labels"]) for kind in ("action", "decision", "problem")])
+            for s in sentences]
+
+
 def is_held_back(meeting):
     """A quarter of AMI's training series is kept from the encoder, to calibrate the context model on."""
     return int(meeting["id"][2:6]) % 4 == 1

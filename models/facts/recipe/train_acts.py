@@ -1,10 +1,11 @@
 """Trains the adapters and the act head. Each run does one epoch and saves; run it until it prints "done"."""
 import random
+import shutil
 
 import torch
 from torch.nn import functional as F
 
-from encoder import Encoder
+from encoder import Encoder, resume, train_epoch
 from examples import (DIALOGUE_ACTS, LETTERS, WORK, allowed_letters, ami_meetings, ami_sample, as_spoken,
                       filled_frames, held_back_split, is_held_back, written)
 
@@ -51,29 +52,19 @@ def main():
     WORK.mkdir(exist_ok=True)
     torch.manual_seed(0)
     model = Encoder()
-    optimiser = torch.optim.AdamW(model.trained().values(), weight_decay=0.05)
-    epoch = 0
-    if (WORK / "acts.pt").exists():
-        saved = torch.load(WORK / "acts.pt")
-        model.load_state_dict(saved["weights"], strict=False)
-        optimiser.load_state_dict(saved["optimiser"])
-        epoch = saved["epochs"]
+    optimiser, epoch = resume(model, WORK / "acts.pt")
     if epoch == len(EPOCHS):
         return print("done")
     torch.manual_seed(epoch)
     sentences, held_back = held_back_split()
     done, length, rate, remarks = EPOCHS[epoch]
-    batches = epoch_batches(epoch, sentences + written("remarks") * remarks, model.train())
-    for step, batch in enumerate(batches):
-        progress = (done + (step + 1) / len(batches)) / length
-        optimiser.param_groups[0]["lr"] = rate * min(progress / 0.05, 1.02 - progress)
-        optimiser.zero_grad()
-        loss_of(model, batch).backward()
-        torch.nn.utils.clip_grad_norm_(model.trained().values(), 1.0)
-        optimiser.step()
+    batches = epoch_batches(epoch, sentences + written("remarks") * remarks, model)
+    train_epoch(model, optimiser, batches, loss_of, rate, done, length)
     temperature, accuracy = calibrate(model, held_back)
     torch.save({"weights": model.trained(), "optimiser": optimiser.state_dict(), "epochs": epoch + 1,
                 "temperature": temperature}, WORK / "acts.pt")
+    if epoch + 1 == ROUNDS[0][0]:
+        shutil.copy(WORK / "acts.pt", WORK / "acts-first-round.pt")
     print(f"epoch {epoch + 1}: held-back accuracy {accuracy:.3f}, temperature {temperature}")
 
 

@@ -1,10 +1,9 @@
 """Trains the context model on what embed-ami.ts kept, and writes ../context.onnx.bin.
 
 It is the mean of a few small networks. Each sees a sentence beside fading means of the sentences before it.
-A first round leaves out the meetings that the encoder never saw, and calibrates on them. A second trains on all.
+A first round leaves out the meetings that the adapters never saw. On those it learns how to weigh this model
+against the second adapter's view of the sentence alone, which also calibrates the result. A second trains on all.
 """
-import json
-
 import numpy as np
 import torch
 from sklearn.linear_model import LogisticRegression
@@ -12,8 +11,8 @@ from sklearn.metrics import precision_recall_curve
 from torch import nn
 from torch.nn import functional as F
 
-from examples import WORK, ami_meetings, is_held_back
-from export_acts import Graph
+from examples import WORK, ami_meetings, ami_sentences, is_held_back
+from export_adapters import Graph
 
 KINDS = ["action", "decision"]
 EMBEDDING, INPUTS, HIDDEN, KEPT = 384, 405, 32, 16
@@ -23,10 +22,9 @@ MEMBERS, EPOCHS, RATE = 5, 16, 3e-3
 
 def load():
     for meeting in ami_meetings():
-        turns = json.loads((WORK / f"ami/{meeting['id']}.json").read_text())
-        inputs = np.fromfile(WORK / f"ami/{meeting['id']}.f32", np.float32).reshape(-1, INPUTS)
-        labels = [[kind in meeting["turns"][turn]["labels"] for kind in KINDS] for turn in turns]
-        yield {"held_back": is_held_back(meeting), "x": torch.from_numpy(inputs), "y": torch.tensor(labels).float()}
+        texts, labels = zip(*ami_sentences(meeting))
+        inputs = torch.from_numpy(np.fromfile(WORK / f"ami/{meeting['id']}.f32", np.float32).reshape(-1, INPUTS))
+        yield {"held_back": is_held_back(meeting), "texts": texts, "x": inputs, "y": torch.tensor(labels)[:, :len(KINDS)]}
 
 
 def fading_means(values):
@@ -69,19 +67,23 @@ def train(meetings, seed):
 
 
 def calibrate(members, meetings):
-    """Platt scaling for each kind. Prints the threshold with the best F1, for SALIENT in the extractor."""
-    logits = torch.cat([sum(member(meeting["x"]) for member in members) / len(members) for meeting in meetings]).numpy()
-    truth = torch.cat([meeting["y"] for meeting in meetings]).numpy()
-    fits = [LogisticRegression().fit(logits[:, [at]], truth[:, at]) for at in range(len(KINDS))]
+    """A logistic regression for each kind. Prints the thresholds with the best F1, for SALIENT in the extractor."""
+    alone = torch.load(WORK / "held-back-minutes.pt")
+    texts = [text for meeting in meetings for text in meeting["texts"]]
+    read = np.array([text in alone for text in texts])
+    in_context = torch.cat([sum(member(meeting["x"]) for member in members) / len(members) for meeting in meetings])
+    logits = np.stack([in_context.numpy()[read], [alone[text] for text in texts if text in alone]], -1)
+    truth = torch.cat([meeting["y"] for meeting in meetings]).numpy()[read]
+    fits = [LogisticRegression().fit(logits[:, at], truth[:, at]) for at in range(len(KINDS))]
     for at, kind in enumerate(KINDS):
-        precision, recall, cuts = precision_recall_curve(truth[:, at], fits[at].predict_proba(logits[:, [at]])[:, 1])
+        precision, recall, cuts = precision_recall_curve(truth[:, at], fits[at].predict_proba(logits[:, at])[:, 1])
         f1 = (2 * precision * recall / (precision + recall + 1e-9))[:-1]
-        good = cuts[f1 >= 0.95 * f1.max()]
-        print(f"{kind}: held-back F1 {f1.max():.3f}, and within 5% of that from {good.min():.3f} to {good.max():.3f}")
-    return torch.tensor([fit.coef_[0, 0] for fit in fits]).float(), torch.tensor([fit.intercept_[0] for fit in fits]).float()
+        good = cuts[f1 >= 0.9 * f1.max()]
+        print(f"{kind}: held-back F1 {f1.max():.3f}, and within a tenth of that from {good.min():.3f} to {good.max():.3f}")
+    return torch.tensor([[*fit.coef_[0], fit.intercept_[0]] for fit in fits]).float().T
 
 
-def export(members, mean, spread, slope, intercept):
+def export(members, mean, spread, slope, slope_alone, intercept):
     """One step: a sentence and the fading means in, probabilities and the new means out."""
     graph, logits, kept = Graph(), [], []
     x = graph.node("Div", graph.node("Sub", "sentence", graph.weight(mean)), graph.weight(spread))
@@ -92,11 +94,13 @@ def export(members, mean, spread, slope, intercept):
         share = slope / len(members)
         logits.append(graph.linear(mixed, member.out.weight * share[:, None], member.out.bias * share))
         kept.append(graph.columns(now, 0, KEPT))
-    graph.node("Sigmoid", graph.node("Sum", *logits, graph.weight(intercept)), out="salience")
+    alone = graph.node("Mul", "minutes", graph.weight(slope_alone))
+    graph.node("Sigmoid", graph.node("Sum", *logits, alone, graph.weight(intercept)), out="salience")
     change = graph.node("Sub", graph.node("Concat", *kept, axis=1), "state")
     graph.node("Add", "state", graph.node("Mul", change, graph.weight(1 - DECAYS)), out="next_state")
     state = [len(DECAYS), KEPT * len(members)]
-    graph.save("context.onnx.bin", {"sentence": [1, INPUTS], "state": state}, {"salience": [1, len(KINDS)], "next_state": state})
+    inputs = {"sentence": [1, INPUTS], "minutes": [1, len(KINDS)], "state": state}
+    graph.save("context.onnx.bin", inputs, {"salience": [1, len(KINDS)], "next_state": state})
 
 
 def main():

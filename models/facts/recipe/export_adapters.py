@@ -1,11 +1,14 @@
-"""Writes ../adapter.onnx.bin: the nodes that ../graft.ts adds to the published MiniLM graph."""
+"""Writes ../adapter.onnx.bin: the nodes that ../graft.ts adds to the published MiniLM graph.
+
+The two adapters lie side by side, and the input `adaptation` turns each one's columns on or off.
+"""
 import numpy as np
 import onnx
 import torch
 from onnx import TensorProto, helper, numpy_helper
 
-from encoder import ADAPTED, SCALE
-from examples import HERE, WORK
+from encoder import ADAPTED, RANK, SCALE
+from examples import HERE, LETTERS, WORK
 
 
 class Graph:
@@ -52,18 +55,24 @@ def input_of(layer, name):
 
 def main():
     saved = torch.load(WORK / "acts.pt")
-    weights, graph = saved["weights"], Graph()
+    acts, graph = saved["weights"], Graph()
+    # The first export comes before the second adapter is trained.
+    untrained = acts | {"minutes.weight": torch.zeros(3, 384), "minutes.bias": torch.zeros(3)}
+    minutes = torch.load(WORK / "minutes.pt")["weights"] if (WORK / "minutes.pt").exists() else untrained
     for layer in range(6):
         for name in ADAPTED:
-            down, up = (weights[f"bert.encoder.layer.{layer}.{name}.{part}.weight"] for part in ("down", "up"))
+            prefix = f"bert.encoder.layer.{layer}.{name}"
+            down = torch.cat([weights[f"{prefix}.down.weight"] for weights in (acts, minutes)], 0)
+            up = torch.cat([weights[f"{prefix}.up.weight"] for weights in (acts, minutes)], 1)
             low = graph.node("MatMul", input_of(layer, name), graph.weight(down.T * SCALE))
             change = graph.node("MatMul", graph.node("Mul", low, "adaptation"), graph.weight(up.T))
             output = f"/encoder/layer.{layer}/{name.replace('.', '/')}/Add_output_0"
             graph.node("Add", f"{output}/published", change, out=output)
     pooled = graph.node("ReduceMean", "last_hidden_state", axes=[1], keepdims=0, out="pooled")
-    logits = graph.linear(pooled, *(weights[f"act.{part}"] / saved["temperature"] for part in ("weight", "bias")))
+    logits = graph.linear(pooled, *(acts[f"act.{part}"] / saved["temperature"] for part in ("weight", "bias")))
     graph.node("Softmax", logits, axis=1, out="acts")
-    graph.save("adapter.onnx.bin", {"adaptation": [1]}, {"pooled": [1, 384], "acts": [1, len(weights["act.bias"])]})
+    graph.linear(pooled, minutes["minutes.weight"][:2], minutes["minutes.bias"][:2], out="minutes")
+    graph.save("adapter.onnx.bin", {"adaptation": [2 * RANK]}, {"pooled": [1, 384], "acts": [1, len(LETTERS)], "minutes": [1, 2]})
 
 
 if __name__ == "__main__":

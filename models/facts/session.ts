@@ -1,0 +1,12 @@
+import { InferenceSession } from 'onnxruntime-node';
+
+/** One thread that never spins, and no arena: the speech model needs the cores and the memory. */
+export function openSmallSession(model: string | Uint8Array): Promise<InferenceSession> {
+  return InferenceSession.create(model as string, {
+    intraOpNumThreads: 1,
+    interOpNumThreads: 1,
+    enableCpuMemArena: false,
+    enableMemPattern: false,
+    logSeverityLevel: 3,
+  });
+}
