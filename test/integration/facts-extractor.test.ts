@@ -49,6 +49,13 @@ test.each([
   expect(spoken).toEqual({ ...written, id: spoken.id, evidence: [{ segment: '0', quote: words }] });
 });
 
+test.each(["I'll send you the link tomorrow.", 'Can you send me the figures?'])(
+  '"%s" is an action',
+  async (line) => {
+    expect(await hear(`Ann: ${line}`)).toMatchObject([{ kind: 'action' }]);
+  },
+);
+
 describe('across turns', () => {
   test('a request belongs to whoever accepts it', async () => {
     const facts = await hear(
@@ -178,6 +185,9 @@ test.each([
   'Can you all see my screen?',
   "I'll just grab a glass of water.",
   'Thank you for watching.',
+  'Hello, Mr. Harper Valley National Bank.',
+  'She is still waiting for the last two interviews.',
+  "I'll see you on Thursday.",
 ])('"%s" gives no action, decision or question', async (line) => {
   expect(
     (await hear(`Ann: ${line}`)).filter(({ kind }) => ['action', 'decision', 'question'].includes(kind)),

@@ -1,7 +1,7 @@
 import { ACTS, type Act, type Reading } from '../../../models/facts/acts';
 import type { Evidence } from '../../contract/facts';
 import type { Segment } from '../../contract/meeting';
-import type { Day } from '../slots/calendar';
+import { MONTH, WEEKDAY, type Day } from '../slots/calendar';
 import type { Entry } from './ledger';
 
 /** A segment without what the extractor does not need. */
@@ -28,6 +28,17 @@ export interface Said {
 const ENOUGH = 0.35;
 /** Right after a proposal, a decision is expected. */
 const ENOUGH_AFTER_PROPOSAL = 0.25;
+/** A promise or request with a deadline, or to deliver something, needs little else. */
+const ENOUGH_WHEN_PLAIN = 0.02;
+const PLAIN_TASK = new RegExp(
+  `\\b(?:I'll|I will|I'm going to|(?:can|could|would) you)(?: please| also)? (?:(?:send|e-?mail|forward) |(?!be |see |have to|miss |never |not |talk to you|speak to you)(?=.*\\b(?:tomorrow|by (?:the |next )?(?:end|\\d|${WEEKDAY}|${MONTH})|on ${WEEKDAY})))|^actually,? \\w+ (?:can|will|is going to) .* instead`,
+  'i',
+);
+const UNREAL = /\b(?:if|unless|maybe|regards|love|doubt|wish)\b/i;
+const NAMES_AN_UNKNOWN =
+  /\?|\b(?:who\w*|what|when|where|why|how|which|whether|if|know|\w*clear|\w*sure|question|answer|heard?|word|open|unknown)\b/i;
+const GREETS =
+  /^(?:hello|hi|hey|good (?:morning|afternoon|evening)|thanks?|bye)\b(?!.*\b(?:will|can|could|please|going to|need)\b)(?!.*'ll)/i;
 const CHOOSES = /\b(?:we|let's|agreed|decided|settled|then)\b/i;
 const ASKS_FOR_INFORMATION =
   /^(?:who|what|when|where|which|how)\b(?! (?:can|could|wants|would|about)\b).*\?$/i;
@@ -52,6 +63,15 @@ export function chooseAct(
   const other = pooled(
     likeliest(ACTS.filter((act) => !['commit', 'request', 'wonder', 'ask', 'decide'].includes(act))),
   );
+  const plainTask = weighty === action && other.act === 'none' && PLAIN_TASK.test(text) && !UNREAL.test(text);
+  if (plainTask && action.confidence >= ENOUGH_WHEN_PLAIN) {
+    return {
+      act: text.endsWith('?') ? 'request' : action.act,
+      confidence: Math.max(action.confidence, ENOUGH),
+    };
+  }
+  if (weighty.act === 'wonder' && !NAMES_AN_UNKNOWN.test(text)) return other;
+  if (weighty === action && GREETS.test(text)) return other;
   const enough = weighty === decision && before === 'propose' ? ENOUGH_AFTER_PROPOSAL : ENOUGH;
   const isReply = ['agree', 'refuse', 'unsure', 'correct', 'propose'].includes(other.act);
   if (weighty.confidence < enough || (isReply && other.confidence > weighty.confidence)) return other;

@@ -19,7 +19,7 @@ const LEAD_IN = `${ADVERBS}(?:(?:be able to|have to|need to|try to|try and|make 
 const ASKING =
   "(?:can|could|would|will) you(?: mind)?|(?:I|we)(?:'d| would)? (?:like|need|want) you to|(?:any chance|if|maybe|perhaps) you (?:could|can)|are you (?:able|okay|ok|happy|free) to|do you (?:want to|mind|think you could)|why don't you|you(?:'ll| will| need to| have to| should|'re going to| are going to)";
 const NOT_NAMES =
-  /^(?:action|note|step|item|meanwhile|finally|lastly|secondly|otherwise|obviously|hopefully|ideally|unfortunately|listen|guys|folks|team|people|hey|hi|excellent|brilliant|lovely|nice|awesome|understood|noted|absolutely|exactly|course|remember|correction|once|plus|fair|true|second|send|check|tell|ask|update|tomorrow|christmas|easter)$/i;
+  /^(?:action|note|step|item|meanwhile|finally|lastly|secondly|otherwise|obviously|hopefully|ideally|unfortunately|listen|guys|folks|team|people|hey|hi|hello|morning|welcome|excellent|brilliant|lovely|nice|awesome|understood|noted|absolutely|exactly|course|remember|correction|once|plus|fair|true|second|send|check|tell|ask|update|tomorrow|christmas|easter)$/i;
 
 type Shape = [pattern: RegExp, who: Assignment['who'] | 'named'];
 const shape = (source: string, who: Shape[1]): Shape => [
