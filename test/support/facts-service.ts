@@ -56,7 +56,7 @@ export function startFacts(languageModel: Partial<LanguageModelSettings> = {}, l
     open,
     facts: () => store.getMeeting(meeting.id).facts,
     warnings: () => events.flatMap((event) => (event.type === 'warning' ? [event.message] : [])),
-    async hold(lines: string[]) {
+    hold: async (lines: string[]) => {
       const live = open();
       live.say(segmentsOf(lines));
       await live.finish();
