@@ -85,8 +85,9 @@ export class Preview {
 
   private show(heard: Heard): void {
     const reading = this.host.newWords(heard.words);
-    const words = this.host.isStreaming() ? reading : this.text.update(reading);
-    if (words.length === 0 || textOf(words) === this.shownText) return;
+    const streaming = this.host.isStreaming();
+    const words = streaming ? reading : this.text.update(reading);
+    if (words.length === 0 || (streaming && textOf(words) === this.shownText)) return;
     this.shownText = textOf(words);
     this.host.show(words, heard);
   }

@@ -26,8 +26,6 @@ export interface RecognitionRequest {
   language: string | null;
   /** The language of the meeting so far. Detection leaves it only on clear evidence. */
   likelyLanguage?: string;
-  /** What was said just before, in the likely language. */
-  context?: string;
   vocabulary: string[];
 }
 

@@ -7,13 +7,13 @@ import type { Settings } from '../contract/settings';
 import type { Cutter } from '../vad/cutter';
 import type { Utterance, UtteranceEvent } from '../vad/utterance-buffer';
 import { ChunkJoiner } from './chunk-joiner';
-import { Conversation } from './conversation';
+import { LanguageTally } from './language-tally';
 import { Preview } from './preview';
 import { ModelUnavailableError, type Heard, type Job, type Scheduler } from './scheduler';
 import { linesOf, segmentOf } from './segments';
 
 const READ_SAMPLES = samplesFromSeconds(8);
-/** Finals that may wait in the scheduler at once. Live ones go singly, as each is the next one's context. */
+/** Finals that may wait in the scheduler at once. Live ones go singly, so that channels take turns. */
 const IN_FLIGHT = { live: 1, stored: 24 };
 const MODEL_RETRY_MS = 5000;
 
@@ -23,7 +23,7 @@ export type RunnerEvent =
   /** All audio before `doneSample` is now dealt with. A segment with no text withdraws an interim. */
   | { type: 'final'; segments: Segment[]; doneSample: number }
   | { type: 'failed'; span: SampleSpan; reason: string }
-  /** There is no model. The audio waits on disk, and the runner keeps trying. */
+  /** There is no model, or the text cannot be stored. The audio waits on disk. */
   | { type: 'waiting'; reason: string };
 
 export interface RunnerOptions {
@@ -51,7 +51,7 @@ interface Final extends Utterance {
 /** Turns one channel's audio into text. Finals come in order and are never dropped; a backlog is only offsets. */
 export class ChannelRunner {
   private readonly id = randomUUID();
-  private readonly conversation = new Conversation();
+  private readonly languages = new LanguageTally();
   private readonly joiner = new ChunkJoiner();
   private readonly finals: Final[] = [];
   private readonly finishing = new AbortController();
@@ -72,7 +72,7 @@ export class ChannelRunner {
 
   /** Says that the audio has grown. Resolves when it is cut, which is before it is transcribed. */
   advance(): Promise<void> {
-    this.cutting = this.cutting.then(() => this.cut()).catch((error: unknown) => void (this.fault ??= error));
+    this.cutting = this.cutting.then(() => this.cut()).catch((error: unknown) => this.halt(error));
     return this.cutting;
   }
 
@@ -89,6 +89,14 @@ export class ChannelRunner {
   cancel(): void {
     this.fault ??= new Error('The transcription was cancelled.');
     this.finishing.abort();
+  }
+
+  private halt(error: unknown): void {
+    if (this.fault) return;
+    this.fault = error;
+    if (this.options.pace === 'live' && !this.finishing.signal.aborted) {
+      this.options.onEvent({ type: 'waiting', reason: messageOf(error) });
+    }
   }
 
   private async cut(): Promise<void> {
@@ -143,7 +151,7 @@ export class ChannelRunner {
     { span, voiced }: Utterance,
     isStale?: () => boolean,
   ): Promise<Heard | undefined> {
-    const { audio, scheduler, settings, pace } = this.options;
+    const { audio, scheduler, settings } = this.options;
     const shift = <Span extends SampleSpan>(inner: Span, by: number): Span => ({
       ...inner,
       startSample: inner.startSample + by,
@@ -154,15 +162,13 @@ export class ChannelRunner {
       sampleCount: spanLength(span),
       request: () => {
         if (this.fault || isStale?.()) return undefined;
-        const { likelyLanguage, context } = this.conversation.hints(span.startSample);
         return {
           utterance: `${this.id}:${span.startSample}`,
           samples: audio.read(span),
           final: priority !== 'interim',
           voiced: voiced && shift(voiced, -span.startSample),
           language: settings().language,
-          likelyLanguage,
-          context: pace === 'live' && voiced ? context : undefined,
+          likelyLanguage: this.languages.likely,
           vocabulary: settings().vocabulary,
         };
       },
@@ -193,7 +199,7 @@ export class ChannelRunner {
         }
       }
     } catch (error) {
-      this.fault ??= error;
+      this.halt(error);
     }
     this.committing = undefined;
   }
@@ -209,7 +215,7 @@ export class ChannelRunner {
     const { channel, pace, onEvent } = this.options;
     const heard = result instanceof Error ? { words: [], model: null, language: undefined } : result;
     const words = voiced ? heard.words : this.joiner.take(heard.words, span, isLast);
-    this.conversation.add(words, heard.language);
+    this.languages.add(heard.language, words.length);
     const segments =
       pace === 'stored'
         ? linesOf(words).map((line) => segmentOf(channel, line[0]!.startSample, line, heard))

@@ -1,5 +1,6 @@
 import type { ModelFamily } from '../../models/catalogue';
 import type { Placement } from '../../models/onnx/session';
+import { collectGarbage } from '../workers/garbage';
 import type { Capabilities, Recogniser, RecognitionRequest, Transcript } from './recogniser';
 
 export interface SpeechModel {
@@ -38,7 +39,8 @@ export function speechWorker(): SpeechWorkerApi {
     },
     transcribe(requests) {
       if (!recogniser) throw new Error('No speech model is loaded.');
-      return recogniser.transcribe(requests);
+      // After the reply is sent, so that it adds nothing to the wait for the text.
+      return recogniser.transcribe(requests).finally(() => setImmediate(collectGarbage));
     },
   };
 }

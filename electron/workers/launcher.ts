@@ -21,7 +21,8 @@ export function nodeLauncher(distFolder: string): WorkerLauncher {
   return (name) => {
     const child = fork(workerScript(distFolder, name), {
       serialization: 'advanced',
-      execArgv: [],
+      // A worker's JavaScript is light, so the default young generation would be 30 MB of waste.
+      execArgv: ['--max-semi-space-size=2'],
       stdio: ['ignore', 'ignore', process.env.EARMARK_DEBUG ? 'inherit' : 'ignore', 'ipc'],
     });
     return {

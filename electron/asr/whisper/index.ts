@@ -46,7 +46,6 @@ function part(request: RecognitionRequest, from: number, to: number, language: s
     samples: request.samples.subarray(from, to),
     voiced: voiced && { startSample: within(voiced.startSample), endSample: within(voiced.endSample) },
     language,
-    context: undefined,
   };
 }
 
@@ -100,7 +99,7 @@ export class WhisperRecogniser implements Recogniser {
     const jobs: DecodeJob[] = [];
     try {
       for (const request of requests)
-        jobs.push(await this.jobOf(request, await encode(this.model, raised(request.samples), fit)));
+        jobs.push(this.jobOf(request, await encode(this.model, raised(request.samples), fit)));
       const transcripts: Transcript[] = [];
       for (const [index, reading] of (await decodeGreedy(this.model, jobs)).entries()) {
         const request = requests[index]!;
@@ -114,8 +113,8 @@ export class WhisperRecogniser implements Recogniser {
     }
   }
 
-  private async jobOf(request: RecognitionRequest, audio: EncodedAudio): Promise<DecodeJob> {
-    const { samples, voiced, likelyLanguage, context } = request;
+  private jobOf(request: RecognitionRequest, audio: EncodedAudio): DecodeJob {
+    const { samples, voiced, likelyLanguage } = request;
     const draft = this.drafts.get(request.utterance);
     const known = (code: string | null | undefined): string | undefined =>
       this.capabilities.languages!.find((language) => language === code);
@@ -123,7 +122,7 @@ export class WhisperRecogniser implements Recogniser {
     const voicedSamples = voiced ? spanLength(voiced) : samples.length;
     return {
       audio,
-      previous: context && process.env.CTX ? (await this.tokenise(context)).slice(-MAX_PROMPT_TOKENS) : [],
+      previous: [],
       draft: draft?.tokens ?? [],
       language: fixed ?? draft?.language ?? known(likelyLanguage) ?? 'en',
       chooseLanguage: (probabilities) =>

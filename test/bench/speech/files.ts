@@ -63,12 +63,17 @@ export async function scaling(setup: Setup) {
   const round = (await streamOf(clips, 600, 0.25)).clips[clips.length]!.start;
   for (const rounds of [1, 10]) {
     const stream = await streamOf(clips, rounds * round - 1, 0.25);
-    const { seconds, peakMegabytes } = await transcribe(setup, [stream.path]);
-    rows.push([(stream.seconds / 60).toFixed(1), seconds.toFixed(1), peakMegabytes.toFixed(0)]);
+    const { seconds, peakMegabytes, peakOwnMegabytes } = await transcribe(setup, [stream.path]);
+    rows.push([
+      (stream.seconds / 60).toFixed(1),
+      seconds.toFixed(1),
+      peakMegabytes.toFixed(0),
+      peakOwnMegabytes.toFixed(0),
+    ]);
   }
   printTable(
     `Ten times the audio, with facts, ${setup.model}`,
-    ['minutes of audio', 'seconds', 'peak MB'],
+    ['minutes of audio', 'seconds', 'peak MB', 'without mapped files'],
     rows,
   );
 }

@@ -129,7 +129,10 @@ export async function live(setup: Setup) {
         'CPU in speech and in silence, % of one core',
         `${cpuPercent(5, stream.seconds).toFixed(0)} and ${cpuPercent(stream.seconds + 3, stream.seconds + SILENCE_SECONDS - 1).toFixed(1)}`,
       ],
-      ['Peak memory of all processes, MB', run.peakMegabytes.toFixed(0)],
+      [
+        'Peak memory of all processes, and without mapped files, MB',
+        `${run.peakMegabytes.toFixed(0)} and ${run.peakOwnMegabytes.toFixed(0)}`,
+      ],
     ],
   );
 }

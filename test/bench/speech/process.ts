@@ -5,7 +5,10 @@ import { createInterface } from 'node:readline';
 export interface Usage {
   atMs: number;
   cpuMs: number;
+  /** Resident memory, summed. It counts the code of Node and ONNX Runtime once for each process. */
   megabytes: number;
+  /** The part of that which is no mapped file. */
+  ownMegabytes: number;
 }
 
 export interface Run {
@@ -13,20 +16,24 @@ export interface Run {
   lines: { atMs: number; value: any }[]; // oxlint-disable-line typescript/no-explicit-any
   usage: Usage[];
   peakMegabytes: number;
+  peakOwnMegabytes: number;
 }
 
 /** The CPU time and resident memory of a process and all below it. Linux only; elsewhere both read 0. */
 export function treeUsage(pid: number): Usage {
-  const usage = { atMs: performance.now(), cpuMs: 0, megabytes: 0 };
+  const usage = { atMs: performance.now(), cpuMs: 0, megabytes: 0, ownMegabytes: 0 };
   try {
     const fields = readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1]!.split(' ').map(Number);
     usage.cpuMs = (fields[11]! + fields[12]!) * 10;
-    usage.megabytes = (fields[21]! * 4096) / 1e6;
+    const [, resident, mapped] = readFileSync(`/proc/${pid}/statm`, 'utf8').split(' ').map(Number);
+    usage.megabytes = (resident! * 4096) / 1e6;
+    usage.ownMegabytes = ((resident! - mapped!) * 4096) / 1e6;
     for (const task of readdirSync(`/proc/${pid}/task`)) {
       for (const child of readFileSync(`/proc/${pid}/task/${task}/children`, 'utf8').match(/\d+/g) ?? []) {
         const below = treeUsage(Number(child));
         usage.cpuMs += below.cpuMs;
         usage.megabytes += below.megabytes;
+        usage.ownMegabytes += below.ownMegabytes;
       }
     }
   } catch {
@@ -53,7 +60,8 @@ export function measure(program: string, args: string[], env: Record<string, str
       clearInterval(timer);
       const seconds = (performance.now() - startedMs) / 1000;
       const peakMegabytes = Math.max(0, ...usage.map(({ megabytes }) => megabytes));
-      if (code === 0) resolve({ seconds, lines, usage, peakMegabytes });
+      const peakOwnMegabytes = Math.max(0, ...usage.map(({ ownMegabytes }) => ownMegabytes));
+      if (code === 0) resolve({ seconds, lines, usage, peakMegabytes, peakOwnMegabytes });
       else reject(new Error(errors.trim().split('\n').at(-1)));
     });
   });
