@@ -162,17 +162,7 @@ export class WhisperRecogniser implements Recogniser {
     const spelled = await this.withVocabulary(request, audio, reading, words);
     for (const { startSample, endSample } of voiced ? leftOutSpans(words, samples, voiced) : []) {
       if (endSample - startSample === samples.length) continue;
-      const more = await this.readPart(request, startSample, endSample, language);
-      if (process.env.DBG)
-        console.error(
-          'LEFT',
-          startSample / 16000,
-          endSample / 16000,
-          words.map((w) => w.text).join(''),
-          '>>',
-          more.map((w) => w.text).join(''),
-        );
-      spelled.push(...more);
+      spelled.push(...(await this.readPart(request, startSample, endSample, language)));
     }
     return spelled.sort((a, b) => a.startSample - b.startSample);
   }

@@ -11,6 +11,8 @@ export interface Setup {
   /** The corpus folder that error rates are reported on. */
   set: string;
   minutes?: number;
+  /** Take only each n-th of the short clips. */
+  every: number;
   peers: boolean;
 }
 

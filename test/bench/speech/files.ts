@@ -37,7 +37,7 @@ async function compare(title: string, setup: Setup, clips: Clip[], peers: string
 }
 
 export function shortClips(setup: Setup) {
-  const clips = clipsOf(setup.set);
+  const clips = clipsOf(setup.set).filter((_, index) => index % setup.every === 0);
   return compare(`${clips.length} short clips`, setup, clips, ['faster-whisper', 'whisper.cpp']);
 }
 

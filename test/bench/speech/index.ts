@@ -1,4 +1,4 @@
-// npm run bench -- [PART...] [--model ID]... [--compute auto|cpu|gpu] [--minutes N] [--no-peers]
+// npm run bench -- [PART...] [--model ID]... [--compute auto|cpu|gpu] [--minutes N] [--every N] [--no-peers]
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { defaultThreads } from '../../../models/onnx/session';
@@ -26,6 +26,7 @@ async function main() {
       compute: { type: 'string', default: 'cpu' },
       set: { type: 'string', default: 'read' },
       minutes: { type: 'string' },
+      every: { type: 'string', default: '1' },
       'no-peers': { type: 'boolean', default: false },
     },
   });
@@ -35,7 +36,14 @@ async function main() {
   console.log(`${cpus()[0]?.model}, ${defaultThreads()} threads, Node ${process.version}`);
   for (const model of values.model) {
     const minutes = values.minutes ? Number(values.minutes) : undefined;
-    const setup = { model, compute: values.compute, set: values.set, minutes, peers: !values['no-peers'] };
+    const setup = {
+      model,
+      compute: values.compute,
+      set: values.set,
+      minutes,
+      every: Number(values.every),
+      peers: !values['no-peers'],
+    };
     await prepare(setup);
     for (const part of positionals.length > 0 ? positionals : ['clips', 'long', 'live'])
       await PARTS[part]!(setup);
