@@ -128,13 +128,13 @@ describe("the user's work", () => {
 
 test('notes hold the facts that stand, each with its quote', async () => {
   const { hold, id, getNotes } = startFacts();
-  await hold([FIGURE, PROMISE, CORRECTION, "Ben: Okay, we'll spend the grant on the new roof."]);
+  await hold([FIGURE, PROMISE, CORRECTION, "Ben: Okay, we've decided to spend the grant on the new roof."]);
   expect(await getNotes({ id })).toEqual({
     title: expect.stringMatching(/grant/i),
     source: 'instant',
     summary: [
       {
-        text: "Decided: We'll spend the grant on the new roof.",
+        text: "Decided: We've decided to spend the grant on the new roof.",
         evidence: [expect.objectContaining({ segment: 's3' })],
       },
       {

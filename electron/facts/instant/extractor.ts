@@ -9,7 +9,7 @@ import { correct } from './corrections';
 import { acceptProposal, decide, refuseProposal } from './decisions';
 import { inform } from './information';
 import { Ledger, type FactChanges } from './ledger';
-import { followLooseTalk } from './loose';
+import { doubtFirstImpressions, followLooseTalk } from './loose';
 import { answerByVolunteering, answerQuestions, leaveUnanswered, raiseQuestion } from './questions';
 import { Register } from './register';
 import { chooseAct, type Said, type Turn } from './said';
@@ -45,7 +45,9 @@ export class InstantExtractor {
 
   private async readSentence(turn: Turn, quote: string): Promise<void> {
     const { talk } = this;
+    const wasLoose = this.register.isLoose;
     const cues = this.register.hear(turn, quote);
+    if (this.context && this.register.isLoose && !wasLoose) doubtFirstImpressions(talk);
     let text = tidy(quote);
     if (!text) return;
     let reading = await this.reader.read(text);

@@ -6,11 +6,20 @@ import { inform } from './information';
 import { answerQuestions } from './questions';
 import type { Said } from './said';
 
-/** The calibrated probabilities with the best F1 on AMI training meetings that were held back. */
-const SALIENT: Salience = { action: 0.25, decision: 0.09 };
+/** The calibrated probabilities from which a sentence counts. docs/facts.md says how they were chosen. */
+const SALIENT: Salience = { action: 0.12, decision: 0.11 };
 /** How sure one sentence's wording must be to count on its own. */
 const UNMISTAKABLE = 0.85;
 const MIN_WORDS = 5;
+const FIRST_SENTENCES = 120;
+
+/** It takes a few dozen turns to see that talk is loose. What was found in them by wording alone is taken back. */
+export function doubtFirstImpressions({ ledger }: Conversation): void {
+  if (ledger.now > FIRST_SENTENCES) return;
+  for (const entry of ledger.open('action', 'decision')) {
+    if (!entry.fact.due && entry.fact.confidence < 0.95) ledger.withdraw(entry);
+  }
+}
 
 /** In loose talk, what counts is mostly the context model's view of a sentence, and not its wording alone. */
 export async function followLooseTalk(talk: Conversation, said: Said, salience: Salience): Promise<void> {

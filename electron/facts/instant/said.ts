@@ -39,6 +39,7 @@ const NAMES_AN_UNKNOWN =
   /\?|\b(?:who\w*|what|when|where|why|how|which|whether|if|know|\w*clear|\w*sure|question|answer|heard?|word|open|unknown)\b/i;
 const GREETS =
   /^(?:hello|hi|hey|good (?:morning|afternoon|evening)|thanks?|bye)\b(?!.*\b(?:will|can|could|please|going to|need)\b)(?!.*'ll)/i;
+const NAMES_ONLY = /^(?:\p{Lu}\p{Ll}+[ ,.]*){1,4}$|\b(?:[Mm]y name(?: is|'s)|can call me)\b/u;
 const CHOOSES = /\b(?:we|let's|agreed|decided|settled|then)\b/i;
 const ASKS_FOR_INFORMATION =
   /^(?:who|what|when|where|which|how)\b(?! (?:can|could|wants|would|about)\b).*\?$/i;
@@ -71,7 +72,7 @@ export function chooseAct(
     };
   }
   if (weighty.act === 'wonder' && !NAMES_AN_UNKNOWN.test(text)) return other;
-  if (weighty === action && GREETS.test(text)) return other;
+  if (weighty === action && (GREETS.test(text) || NAMES_ONLY.test(text))) return other;
   const enough = weighty === decision && before === 'propose' ? ENOUGH_AFTER_PROPOSAL : ENOUGH;
   const isReply = ['agree', 'refuse', 'unsure', 'correct', 'propose'].includes(other.act);
   if (weighty.confidence < enough || (isReply && other.confidence > weighty.confidence)) return other;
