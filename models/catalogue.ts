@@ -80,7 +80,7 @@ function parakeet(version: string, languages: string, accuracy: number): ModelEn
     source: `istupakov/${id}-onnx`,
     licence: 'CC-BY-4.0',
     languages: languages.split(' '),
-    merit: { accuracy, cost: 3 },
+    merit: { accuracy, cost: 2.5 },
     ...unpinned(
       670_000_000,
       'config.json',

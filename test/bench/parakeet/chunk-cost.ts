@@ -25,6 +25,7 @@ async function main(folder: string, seconds: number) {
     rows.push({
       'up to, s': (seconds * part) / PARTS,
       'median, ms': Number(median(times).toFixed(2)),
+      'fastest, ms': Number(Math.min(...times).toFixed(2)),
       'memory, MB': Math.round(process.memoryUsage.rss() / 1e6),
     });
   }

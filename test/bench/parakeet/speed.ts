@@ -9,7 +9,7 @@ import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { loadParakeet } from '../../../electron/asr/parakeet';
 import { defaultThreads } from '../../../models/onnx/session';
-import { median, speech } from './measure';
+import { speech } from './measure';
 
 const ROUNDS = 5;
 /** The other side's threads spin for a moment after a run. */
@@ -28,7 +28,7 @@ async function main(folder: string) {
     const samples = await speech(seconds);
     writeFileSync(join(scratch, 'audio'), samples);
     const times: { ours: number[]; theirs: number[] } = { ours: [], theirs: [] };
-    for (let round = 0; round <= ROUNDS; round++) {
+    for (let round = 0; round < ROUNDS; round++) {
       peer.stdin.write(`${join(scratch, 'audio')}\n`);
       times.theirs.push(Number((await replies.next()).value));
       await sleep(SETTLE_MS);
@@ -36,7 +36,7 @@ async function main(folder: string) {
       await recogniser.transcribe([{ utterance: '', samples, final: true, language: null, vocabulary: [] }]);
       times.ours.push(performance.now() - started);
     }
-    const [ours, theirs] = [times.ours, times.theirs].map((all) => Math.round(median(all.slice(1))));
+    const [ours, theirs] = [times.ours, times.theirs].map((all) => Math.round(Math.min(...all)));
     rows.push({
       seconds,
       'Earmark, ms': ours,
@@ -47,7 +47,7 @@ async function main(folder: string) {
   peer.stdin.end();
   await once(peer, 'exit');
   rmSync(scratch, { recursive: true });
-  console.log(`${threads} threads, the median of ${ROUNDS} runs after a first`);
+  console.log(`${threads} threads, the best of ${ROUNDS} runs`);
   console.table(rows);
 }
 
