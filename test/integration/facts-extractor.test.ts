@@ -168,6 +168,14 @@ describe('a meeting changes its mind', () => {
     expect(quoted(question)).toEqual([0, 3]);
   });
 
+  test('a goodbye is no answer', async () => {
+    const facts = await hear(
+      'Who is going to talk to the legal team about the contract?',
+      "That's all for today, thank you for coming.",
+    );
+    expect(facts).toMatchObject([{ kind: 'question', status: 'open' }]);
+  });
+
   test('a question that is answered at once leaves only its answer', async () => {
     expect(await hear('Ann: How much is the deposit?', "Ben: It's five hundred dollars.")).toMatchObject([
       { kind: 'figure', amount: 500, text: expect.stringContaining('deposit') },

@@ -9,9 +9,10 @@ import { mayReplyTo, type Said } from './said';
 const INFORMS: Act[] = ['state', 'figure', 'date', 'decide', 'done'];
 const YES_OR_NO =
   /^(?:yes|yeah|yep|no|nope|it (?:is|does|has)|they (?:are|do|did|have))\b(?! (?:idea|clue|one|word))/i;
-const ELLIPTICAL = /^(?:it|they|he|she|that's|about|around|roughly|only|just|in|on|at|by|because|\W?\d)/i;
+const ELLIPTICAL =
+  /^(?:(?:it|they|he|she|that's(?! all| it| everything)|about|around|roughly|only|just|in|on|at|by|because)\b|\W?\d)/i;
 const PUTS_OFF =
-  /\b(?:move on|later|next|park|offline|question|find out|check|ask|not yet|don't know|no idea|not sure|unclear|waiting|depends)\b/i;
+  /\b(?:move on|thanks?|bye|later|next|park|offline|question|find out|check|ask|not yet|don't know|no idea|not sure|unclear|waiting|depends)\b/i;
 
 export async function raiseQuestion(talk: Conversation, said: Said): Promise<void> {
   if (!talk.isVague(said.text)) await talk.record(talk.claimOf('question', said), said);
