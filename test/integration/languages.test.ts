@@ -1,30 +1,27 @@
-import { readdirSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { distance } from 'fastest-levenshtein';
 import { expect, test } from 'vitest';
+import { bare } from '../../electron/asr/seam';
 import { readAudio, speechPath } from '../support/audio';
 import { silence, sourceOf, startEngine } from '../support/engine';
 import { needCorpus } from '../support/needs';
 
 const UNSAVED = { save: false, facts: false };
-const MARKS: Record<string, RegExp> = {
-  de: /\b(der|die|das|und)\b/i,
-  es: /\b(el|la|los|las|de|en)\b/i,
-  fr: /\b(le|la|les|des|de)\b/i,
-  pt: /\b(o|os|de|do|da|que)\b/i,
-  ja: /\p{sc=Hiragana}/u,
-  zh: /\p{sc=Han}/u,
-};
 
 test('whisper-small detects each language, and writes in it', async (context) => {
   const folder = needCorpus(context, 'multilingual');
   const { engine } = startEngine({ speechModel: 'whisper-small' });
-  const files = readdirSync(folder).filter((name) => name.endsWith('.flac'));
+  const rows = readFileSync(join(folder, 'refs.tsv'), 'utf8').trim().split('\n');
+  const references = rows.slice(1).map((row) => row.split('\t'));
+  const files = references.map(([file]) => file!);
   for (const { title, segments } of await Promise.all(
     files.map((name) => engine.transcribeFile(join(folder, name), UNSAVED)),
   )) {
     const text = segments.map((segment) => segment.text).join(' ');
     expect([...new Set(segments.map(({ language }) => language))], text).toEqual([title.slice(0, 2)]);
-    expect(text).toMatch(MARKS[title.slice(0, 2)]!);
+    const reference = bare(references.find(([file]) => file === `${title}.flac`)![2]!);
+    expect(distance(bare(text), reference) / reference.length, text).toBeLessThan(0.5);
     expect(text).not.toMatch(/\b(the|and|of)\b|\uFFFD/);
   }
 });

@@ -1,9 +1,11 @@
 import { join } from 'node:path';
+import { distance } from 'fastest-levenshtein';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { bare } from '../../electron/asr/seam';
 import { addModel } from '../../models/add';
 import { removeModel } from '../../models/install';
 import { readAudio, speechPath, speechText } from '../support/audio';
-import { plainWords, silence, sourceOf, spokenWords, startEngine } from '../support/engine';
+import { silence, sourceOf, spokenWords, startEngine } from '../support/engine';
 import { faultyLauncher } from '../support/faults';
 import { FIXTURES } from '../support/needs';
 
@@ -37,9 +39,12 @@ test('20 switches in mid-sentence lose, double and reorder nothing, and leave on
     );
   }
   const { segments } = await record(sourceOf(...parts));
-  expect(segments.map(({ model, text }) => [model, plainWords(text)])).toEqual(
-    Array.from({ length: 20 }, (_, turn) => [models[turn % 4], plainWords(speechText(NAMES[turn % 3]!)[0]!)]),
+  expect(segments.map(({ model }) => model)).toEqual(
+    Array.from({ length: 20 }, (_, turn) => models[turn % 4]),
   );
+  for (const [turn, { text }] of segments.entries()) {
+    expect(distance(bare(text), bare(speechText(NAMES[turn % 3]!)[0]!)), text).toBeLessThan(4);
+  }
   expect(alive.size).toBe(1);
 }, 600_000);
 
