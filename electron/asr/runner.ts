@@ -13,6 +13,8 @@ import { ModelUnavailableError, type Heard, type Job, type Scheduler } from './s
 import { linesOf, segmentOf } from './segments';
 
 const READ_SAMPLES = samplesFromSeconds(8);
+/** Between utterances the audio is cut in steps this long, which halves the cost of silence. */
+const IDLE_STEP_SAMPLES = samplesFromMs(128);
 /** Finals that may wait in the scheduler at once. Live ones go singly, so that channels take turns. */
 const IN_FLIGHT = { live: 1, stored: 24 };
 const MODEL_RETRY_MS = 5000;
@@ -72,13 +74,18 @@ export class ChannelRunner {
 
   /** Says that the audio has grown. Resolves when it is cut, which is before it is transcribed. */
   advance(): Promise<void> {
+    const canWait = !this.preview && this.options.audio.length - this.cutSample < IDLE_STEP_SAMPLES;
+    return canWait ? this.cutting : this.cutAll();
+  }
+
+  private cutAll(): Promise<void> {
     this.cutting = this.cutting.then(() => this.cut()).catch((error: unknown) => this.halt(error));
     return this.cutting;
   }
 
   /** Ends the open utterance and waits for all text. Rejects when some audio is left untranscribed. */
   async finish(): Promise<void> {
-    await this.advance();
+    await this.cutAll();
     for (const event of await this.options.cutter.finish()) this.handle(event);
     this.finishing.abort();
     await this.committing;

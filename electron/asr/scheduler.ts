@@ -12,8 +12,8 @@ export interface Heard extends Transcript {
 const PRIORITIES = ['final', 'interim', 'bulk'] as const;
 
 /** These bound the memory of a batch, which holds each row's encoder output. */
-const MAX_BATCH_ROWS = Number(process.env.BR ?? 8);
-const MAX_BATCH_SAMPLES = samplesFromSeconds(Number(process.env.BS ?? 80));
+const MAX_BATCH_ROWS = 8;
+const MAX_BATCH_SAMPLES = samplesFromSeconds(56);
 
 export interface Job {
   priority: (typeof PRIORITIES)[number];

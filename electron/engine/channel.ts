@@ -10,7 +10,7 @@ import { sileroJudge } from '../vad/silero';
 import type { EngineContext } from './context';
 
 /** How much stored audio the model hears at once. Longer gives more context, and costs more for each second. */
-const PACKED_SAMPLES = samplesFromSeconds(Number(process.env.PK ?? 18));
+const PACKED_SAMPLES = samplesFromSeconds(18);
 const CONTINUOUS_CHUNK_SAMPLES = { live: samplesFromSeconds(12), stored: samplesFromSeconds(24) };
 
 export type ChannelOptions = Pick<RunnerOptions, 'channel' | 'audio' | 'startSample' | 'pace' | 'onEvent'>;

@@ -18,7 +18,7 @@ export function faultyLauncher(intercept: (call: SpeechCall) => void) {
     if (name !== 'speech') return worker;
     alive.add(worker);
     worker.onExit(() => alive.delete(worker));
-    let listener = (_: unknown) => {};
+    let listener: (message: unknown) => void;
     return {
       ...worker,
       onMessage: (next) => worker.onMessage((listener = next)),

@@ -9,7 +9,7 @@ import { whisperGraphs } from '../../../models/whisper/graphs';
 import { readAudio, wavBytes } from '../../support/audio';
 import { earmark, transcribe, type Setup } from './earmark';
 import { clipsOf, SCRATCH, streamOf } from './material';
-import { runPeer, wordErrorRate } from './peers';
+import { runPeer, speechEnds, wordErrorRate } from './peers';
 import type { Run } from './process';
 import { percentile, printTable } from './table';
 
@@ -74,12 +74,18 @@ async function fullWindowMs(setup: Setup, path: string, spans: { start: number; 
 }
 
 export async function live(setup: Setup) {
-  const stream = await streamOf(clipsOf(setup.set), (setup.minutes ?? 10) * 60, 0.75, SILENCE_SECONDS);
+  const clips = clipsOf(setup.set);
+  const trueEnds = speechEnds(
+    setup.set,
+    clips.map(({ path }) => path),
+  );
+  const stream = await streamOf(clips, (setup.minutes ?? 10) * 60, 0.75, SILENCE_SECONDS);
   const run = await earmark(setup, 'listen', '--input', stream.path, '--format', 'jsonl');
   const { events, cpuPercent } = timeline(run);
   const finals = events.filter(({ final, segment }) => final && segment.text);
 
-  const ends = stream.clips.flatMap(({ start, speechEnd }) => {
+  const ends = stream.clips.flatMap(({ start, path }) => {
+    const speechEnd = start + trueEnds[path]!;
     const final = finals.findLast(({ segment }) => segment.start >= start - 0.5 && segment.start < speechEnd);
     const closed = events.findLast(({ type, at }) => type === 'speech-end' && at <= final?.at);
     return final

@@ -20,24 +20,15 @@ export function clipsOf(set: string): Clip[] {
   return rows.map((row) => ({ path: join(CORPUS, set, row[0]!), text: row[header!.indexOf('text')]! }));
 }
 
-/** The end of the last 10 ms that comes within 25 dB of the clip's loud parts. It does not depend on any model. */
-function endOfSpeech(samples: Float32Array) {
-  const levels = Array.from({ length: Math.floor(samples.length / 160) }, (_, frame) =>
-    Math.hypot(...samples.subarray(frame * 160, frame * 160 + 160)),
-  );
-  const loud = [...levels].sort((a, b) => a - b)[Math.floor(levels.length * 0.95)]!;
-  return (levels.findLastIndex((level) => level > loud / 10 ** (25 / 20)) + 1) / 100;
-}
-
 /** Clips joined into one WAV file of at least `seconds`, with times in seconds. */
 export async function streamOf(clips: Clip[], seconds: number, gapSeconds: number, tailSeconds = 0) {
   const parts: Float32Array[] = [];
-  const placed: (Clip & { start: number; speechEnd: number })[] = [];
+  const placed: (Clip & { start: number })[] = [];
   let length = 0;
   for (let index = 0; length < seconds; index++) {
     const clip = clips[index % clips.length]!;
     const samples = await readAudio(clip.path);
-    placed.push({ ...clip, start: length, speechEnd: length + endOfSpeech(samples) });
+    placed.push({ ...clip, start: length });
     parts.push(samples, new Float32Array(gapSeconds * 16_000));
     length += samples.length / 16_000 + gapSeconds;
   }

@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { existsSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { modelsFolder } from '../../../models/cache';
 import { installModel } from '../../../models/install';
@@ -35,6 +35,19 @@ export async function runPeer(peer: string, model: string, paths: string[]) {
   return measure(python(), [join(SCRIPTS, 'transcribe.py'), peer, folder, threads, ...paths], {
     OMP_NUM_THREADS: threads,
   });
+}
+
+/** Seconds into each clip, by its path. */
+export function speechEnds(set: string, paths: string[]): Record<string, number> {
+  const file = join(cache(), `speech-ends-${set}.json`);
+  if (!existsSync(file)) {
+    mkdirSync(cache(), { recursive: true });
+    writeFileSync(
+      file,
+      execFileSync(python(), [join(SCRIPTS, 'speech_ends.py'), ...paths], { stdio: 'pipe' }),
+    );
+  }
+  return JSON.parse(readFileSync(file, 'utf8'));
 }
 
 /** In percent. */
