@@ -6,6 +6,7 @@ import { languageFault, openChannel, storing } from './channel';
 import type { EngineContext, Library } from './context';
 import { InputWatch } from './input-watch';
 
+/** Stands until the meeting is over and its facts give a better one. */
 function titleOf(date: Date): string {
   return `Meeting at ${date.toLocaleTimeString(undefined, { hour: 'numeric', minute: '2-digit' })}`;
 }
@@ -95,6 +96,8 @@ export class Recorder {
     );
     try {
       await this.transcribe(summary, events, capture);
+      const { title } = await facts.handlers.getNotes({ id: meeting });
+      if (title) store.renameMeeting(meeting, title);
       store.finishMeeting(meeting);
     } catch (error) {
       const message = `${messageOf(error)} The audio is stored: "earmark meetings recover" or the next start finishes the meeting.`;

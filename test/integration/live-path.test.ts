@@ -167,3 +167,9 @@ describe('faults', () => {
     expect(messages().filter((message) => message.includes('only silence'))).toHaveLength(1);
   });
 });
+
+test('a finished meeting is named after its facts, and closing words answer no question', async () => {
+  const { title, facts } = await startEngine().record(sourceOf(await readAudio(speechPath('meeting'))));
+  expect(title).toMatch(/launch|report|budget/i);
+  expect(facts).toContainEqual(expect.objectContaining({ kind: 'question', status: 'open' }));
+});

@@ -12,7 +12,7 @@ const YES_OR_NO =
 const ELLIPTICAL =
   /^(?:(?:it|they|he|she|that's(?! all| it| everything)|about|around|roughly|only|just|in|on|at|by|because)\b|\W?\d)/i;
 const PUTS_OFF =
-  /\b(?:move on|thanks?|bye|later|next|park|offline|question|find out|check|ask|not yet|don't know|no idea|not sure|unclear|waiting|depends)\b/i;
+  /\b(?:move on|thanks?|bye|later|next|park|offline|question|find out|check|ask|not yet|don't know|no idea|not sure|unclear|waiting|depends|that(?:'s| is) (?:all|it|everything)|wrap\w* up|see you|out of time|anything else)\b/i;
 
 export async function raiseQuestion(talk: Conversation, said: Said): Promise<void> {
   if (!talk.isVague(said.text)) await talk.record(talk.claimOf('question', said), said);
