@@ -7,6 +7,8 @@ export interface Capabilities {
   languages: string[] | null;
   /** Without them, words are spread evenly over the speech. */
   wordTimes: boolean;
+  /** Whether the model reads a piece of a sentence better when it hears the speech before it too. */
+  wantsLeadIn?: boolean;
   /** The most audio that one request may hold. */
   maxSamples: number;
 }
@@ -27,6 +29,8 @@ export interface RecognitionRequest {
   /** The language of the meeting so far. Detection leaves it only on clear evidence. */
   likelyLanguage?: string;
   vocabulary: string[];
+  /** Set when the last few requests, under other ids, held most of this audio. */
+  overlapsRecent?: boolean;
 }
 
 /** Counted from the start of the request's samples. */

@@ -1,15 +1,13 @@
-import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { samplesFromMs, samplesFromSeconds, spanLength, type SampleSpan } from '../contract/clock';
+import { samplesFromMs, samplesFromSeconds, type SampleSpan } from '../contract/clock';
 import { messageOf } from '../contract/errors';
 import type { Channel, Segment } from '../contract/meeting';
-import type { Settings } from '../contract/settings';
 import type { Cutter } from '../vad/cutter';
 import type { Utterance, UtteranceEvent } from '../vad/utterance-buffer';
 import { ChunkJoiner } from './chunk-joiner';
-import { LanguageTally } from './language-tally';
+import { Listener, type ListenerOptions } from './listener';
 import { Preview } from './preview';
-import { ModelUnavailableError, type Heard, type Job, type Scheduler } from './scheduler';
+import { ModelUnavailableError, type Heard } from './scheduler';
 import { linesOf, segmentOf } from './segments';
 
 const READ_SAMPLES = samplesFromSeconds(8);
@@ -28,18 +26,12 @@ export type RunnerEvent =
   /** There is no model, or the text cannot be stored. The audio waits on disk. */
   | { type: 'waiting'; reason: string };
 
-export interface RunnerOptions {
+export interface RunnerOptions extends ListenerOptions {
   channel: Channel;
-  /** The journal, which may still be growing. */
-  audio: { readonly length: number; read(span: SampleSpan): Float32Array };
   startSample: number;
   /** Live audio gets interim text, and one segment for each utterance. */
   pace: 'live' | 'stored';
   cutter: Cutter;
-  scheduler: Scheduler;
-  settings: () => Settings;
-  /** Whether the model in use is a streaming one. */
-  isStreaming(): boolean;
   onEvent: (event: RunnerEvent) => void;
 }
 
@@ -52,8 +44,7 @@ interface Final extends Utterance {
 
 /** Turns one channel's audio into text. Finals come in order and are never dropped; a backlog is only offsets. */
 export class ChannelRunner {
-  private readonly id = randomUUID();
-  private readonly languages = new LanguageTally();
+  private readonly listener: Listener;
   private readonly joiner = new ChunkJoiner();
   private readonly finals: Final[] = [];
   private readonly finishing = new AbortController();
@@ -65,6 +56,11 @@ export class ChannelRunner {
 
   constructor(private readonly options: RunnerOptions) {
     this.cutSample = options.startSample;
+    this.listener = new Listener(options);
+  }
+
+  private get streaming(): boolean {
+    return this.options.capabilities()?.streaming ?? false;
   }
 
   /** How far the text is behind the audio. */
@@ -115,8 +111,10 @@ export class ChannelRunner {
       for (const event of events) this.handle(event);
     }
     if (this.finals.length > 0) return;
-    const streaming = this.options.isStreaming();
-    this.preview?.grow(this.cutSample, samplesFromMs(streaming ? 160 : this.options.settings().interimMs));
+    this.preview?.grow(
+      this.cutSample,
+      samplesFromMs(this.streaming ? 160 : this.options.settings().interimMs),
+    );
   }
 
   private handle(event: UtteranceEvent): void {
@@ -126,7 +124,7 @@ export class ChannelRunner {
       if (pace === 'live') this.preview = this.openPreview(event.startSample, event.voicedSample);
     } else if (event.type === 'pause') {
       // A streaming model has little left to do at the end, and a final would reset its state.
-      if (this.finals.length === 0 && !this.options.isStreaming()) this.preview?.anticipate(event);
+      if (this.finals.length === 0 && !this.streaming) this.preview?.anticipate(event);
     } else {
       const { span, voiced, reason } = event;
       const final: Final = { span, voiced, preview: this.preview, isLast: reason !== 'max-duration' };
@@ -144,51 +142,21 @@ export class ChannelRunner {
     const { channel, settings, onEvent } = this.options;
     const gated = settings().mode === 'segmented';
     return new Preview(startSample, gated ? voicedSample : undefined, {
-      hear: (priority, utterance, isStale) => this.hear(priority, utterance, isStale),
+      hear: (priority, utterance, isStale) =>
+        this.listener.hear(priority, utterance, () => Boolean(this.fault) || isStale()),
       show: (words, heard) =>
         onEvent({ type: 'interim', segment: segmentOf(channel, startSample, words, heard) }),
       newWords: (words) => this.joiner.peek(words),
-      isStreaming: () => this.options.isStreaming(),
+      isStreaming: () => this.streaming,
     });
-  }
-
-  /** Gives word times on the meeting's clock. */
-  private async hear(
-    priority: Job['priority'],
-    { span, voiced }: Utterance,
-    isStale?: () => boolean,
-  ): Promise<Heard | undefined> {
-    const { audio, scheduler, settings } = this.options;
-    const shift = <Span extends SampleSpan>(inner: Span, by: number): Span => ({
-      ...inner,
-      startSample: inner.startSample + by,
-      endSample: inner.endSample + by,
-    });
-    const heard = await scheduler.submit({
-      priority,
-      sampleCount: spanLength(span),
-      request: () => {
-        if (this.fault || isStale?.()) return undefined;
-        return {
-          utterance: `${this.id}:${span.startSample}`,
-          samples: audio.read(span),
-          final: priority !== 'interim',
-          voiced: voiced && shift(voiced, -span.startSample),
-          language: settings().language,
-          likelyLanguage: this.languages.likely,
-          vocabulary: settings().vocabulary,
-        };
-      },
-    });
-    return heard && { ...heard, words: heard.words.map((word) => shift(word, span.startSample)) };
   }
 
   private startFinals(): void {
     const { pace } = this.options;
     for (const final of this.finals.slice(0, IN_FLIGHT[pace])) {
-      final.result ??= this.hear(pace === 'live' ? 'final' : 'bulk', final).catch((error: unknown) =>
-        error instanceof Error ? error : new Error(messageOf(error)),
-      );
+      final.result ??= this.listener
+        .hear(pace === 'live' ? 'final' : 'bulk', final, () => Boolean(this.fault))
+        .catch((error: unknown) => (error instanceof Error ? error : new Error(messageOf(error))));
     }
   }
 
@@ -222,7 +190,7 @@ export class ChannelRunner {
     const { channel, pace, onEvent } = this.options;
     const heard = result instanceof Error ? { words: [], model: null, language: undefined } : result;
     const words = voiced ? heard.words : this.joiner.take(heard.words, span, isLast);
-    this.languages.add(heard.language, words.length);
+    this.listener.add({ span, voiced }, words, heard.language);
     const segments =
       pace === 'stored'
         ? linesOf(words).map((line) => segmentOf(channel, line[0]!.startSample, line, heard))

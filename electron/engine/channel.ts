@@ -31,7 +31,7 @@ export async function openChannel(context: EngineContext, options: ChannelOption
     cutter,
     scheduler: context.speech.scheduler,
     settings: () => ({ ...context.settings(), mode: settings.mode }),
-    isStreaming: () => context.speech.capabilities?.streaming ?? false,
+    capabilities: () => context.speech.capabilities,
   });
 }
 

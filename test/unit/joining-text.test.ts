@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { ChunkJoiner, OVERLAP_SAMPLES } from '../../electron/asr/chunk-joiner';
+import { LeadIn } from '../../electron/asr/lead-in';
 import { textOf } from '../../electron/asr/recogniser';
 import { linesOf, segmentOf } from '../../electron/asr/segments';
 import { SettlingText } from '../../electron/asr/settling';
@@ -59,6 +60,17 @@ test('overlapping chunks join with no lost or doubled word, despite jitter and c
     expect(textOf(joined)).toBe(texts.join(' '));
   });
   fc.assert(property, { seed: 4, numRuns: 300 });
+});
+
+test('a lead-in reaches back over short pauses only, and gives back just the new words', () => {
+  const words = said('We should, I think ship it today');
+  const lead = new LeadIn();
+  const before = { startSample: 0, endSample: 25_600 };
+  lead.add(before, before, words.slice(0, 4));
+  const next = lead.of({ startSample: 25_600, endSample: 48_000 })!;
+  expect(next.startSample).toBe(0);
+  expect(textOf(next.ownWords(said('We shall I think, ship it today')))).toBe('ship it today');
+  expect(lead.of({ startSample: 80_000, endSample: 96_000 })).toBeUndefined();
 });
 
 test('a long reading is split at sentences, not at titles, and then at commas', () => {

@@ -1,13 +1,11 @@
 /** A wrong guess wastes the rest of its pass, so guesses after a first mismatch are kept short. */
-const MAX_GUESS_AFTER_MISMATCH = 16;
-/** How far an edit may have moved the text against the draft. */
-const SEARCH_TOKENS = 8;
+const MAX_GUESS_AFTER_MISMATCH = 12;
 
-/** Guesses the next tokens from an earlier reading of the same audio. */
+/** Guesses the next tokens from earlier readings: what followed the longest match with the tokens so far. */
 export function guessFromDraft(draft: number[], tokens: number[]): number[] {
   if (tokens.length === 0) return draft;
   let best = { end: -1, matched: 0 };
-  for (let end = Math.max(1, tokens.length - SEARCH_TOKENS); end <= tokens.length + SEARCH_TOKENS; end++) {
+  for (let end = 1; end < draft.length; end++) {
     let matched = 0;
     while (matched < Math.min(end, tokens.length) && draft[end - 1 - matched] === tokens.at(-1 - matched))
       matched++;

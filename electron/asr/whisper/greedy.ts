@@ -14,6 +14,8 @@ export interface DecodeJob {
   previous: number[];
   /** An earlier reading. It only saves passes: the result is that of plain greedy decoding. */
   draft: number[];
+  /** Readings of overlapping audio. They serve as a draft once a token has matched. */
+  nearby?: number[];
   /** The language to start with. */
   language: string;
   /** Given each language's probability, chooses the one to write in. */
@@ -63,7 +65,11 @@ class Row {
   propose(): RowInput {
     const { tokens } = this.reading;
     const known = [...this.prompt(), ...tokens].slice(this.cached);
-    this.guess = guessFromDraft(this.job.draft, tokens).slice(0, this.limit - tokens.length - 1);
+    const { draft, nearby = [] } = this.job;
+    this.guess = guessFromDraft(tokens.length > 0 ? [...draft, ...nearby] : draft, tokens).slice(
+      0,
+      this.limit - tokens.length - 1,
+    );
     const picks = Array.from({ length: this.guess.length + 1 }, (_, index) => known.length - 1 + index);
     if (this.cached === 0) picks.unshift(this.lead.length - 1);
     return { cached: this.cached, tokens: [...known, ...this.guess], picks };

@@ -74,6 +74,7 @@ export class WhisperRecogniser implements Recogniser {
       streaming: false,
       languages: languages.length > 0 ? languages : ['en'],
       wordTimes: true,
+      wantsLeadIn: true,
       maxSamples: model.config.windowFrames * FRAME_SAMPLES,
     };
   }
@@ -124,6 +125,9 @@ export class WhisperRecogniser implements Recogniser {
       audio,
       previous: [],
       draft: draft?.tokens ?? [],
+      nearby: request.overlapsRecent
+        ? [...this.drafts.values()].slice(-4).flatMap(({ tokens }) => tokens)
+        : [],
       language: fixed ?? draft?.language ?? known(likelyLanguage) ?? 'en',
       chooseLanguage: (probabilities) =>
         fixed ?? chooseLanguage(probabilities, known(likelyLanguage), voicedSamples),
