@@ -1,6 +1,5 @@
 import type { ModelFamily } from '../../models/catalogue';
 import type { Placement } from '../../models/onnx/session';
-import { collectGarbage } from '../workers/garbage';
 import type { Capabilities, Recogniser, RecognitionRequest, Transcript } from './recogniser';
 
 export interface SpeechModel {
@@ -39,8 +38,9 @@ export function speechWorker(): SpeechWorkerApi {
     },
     transcribe(requests) {
       if (!recogniser) throw new Error('No speech model is loaded.');
-      // After the reply is sent, so that it adds nothing to the wait for the text.
-      return recogniser.transcribe(requests).finally(() => setImmediate(collectGarbage));
+      // Dead tensors barely touch the JavaScript heap, so V8 would let them pile up. The launchers expose
+      // `gc`, and it runs after the reply is sent.
+      return recogniser.transcribe(requests).finally(() => setImmediate(() => globalThis.gc?.()));
     },
   };
 }

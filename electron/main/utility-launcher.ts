@@ -6,6 +6,7 @@ export function utilityLauncher(distFolder: string): WorkerLauncher {
   return (name) => {
     const child = utilityProcess.fork(workerScript(distFolder, name), [], {
       serviceName: `Earmark ${name}`,
+      execArgv: ['--js-flags=--expose-gc'],
       stdio: process.env.EARMARK_DEBUG ? 'inherit' : 'ignore',
     });
     let hasExited = false;

@@ -22,7 +22,7 @@ export function nodeLauncher(distFolder: string): WorkerLauncher {
     const child = fork(workerScript(distFolder, name), {
       serialization: 'advanced',
       // A worker's JavaScript is light, so the default young generation would be 30 MB of waste.
-      execArgv: ['--max-semi-space-size=2'],
+      execArgv: ['--max-semi-space-size=2', '--expose-gc'],
       stdio: ['ignore', 'ignore', process.env.EARMARK_DEBUG ? 'inherit' : 'ignore', 'ipc'],
     });
     return {

@@ -29,12 +29,11 @@ export async function windows(setup: Setup) {
   const rows = [];
   for (const [name, fit] of FITS) {
     const texts = [];
-    let [encoderMs, loops] = [0, 0];
+    let [frames, loops] = [0, 0];
     for (const { path } of clips) {
       const samples = await readAudio(path);
-      const startedMs = performance.now();
       const audio = await encode(model, samples, fit);
-      encoderMs += performance.now() - startedMs;
+      frames += audio.bias.length;
       const [reading] = await decodeGreedy(model, [{ audio, previous: [], draft: [], language: 'en' }]);
       if (reading!.ending !== 'end') loops++;
       texts.push(
@@ -48,13 +47,13 @@ export async function windows(setup: Setup) {
         texts,
       ).toFixed(1),
       loops,
-      (encoderMs / clips.length).toFixed(0),
+      (frames / clips.length).toFixed(0),
     ]);
   }
   await model.release();
   printTable(
     `Encoder windows, ${setup.model}`,
-    ['window', 'WER %', `loops in ${clips.length} clips`, 'encoder ms a clip'],
+    ['window', 'WER %', `loops in ${clips.length} clips`, 'mean encoder frames'],
     rows,
   );
 }
