@@ -1,14 +1,16 @@
 import type { InferenceSession } from 'onnxruntime-node';
+import type { Answers } from '../answer/service';
 import type { EngineEvent } from '../contract/events';
 import type { Settings } from '../contract/settings';
 import type { FactsService } from '../facts/service';
 import type { Store } from '../store/store';
 import type { Speech } from './speech';
 
-/** A store, and the facts service that writes to it. */
+/** A store, and the services that write to it and read it. */
 export interface Library {
   store: Store;
   facts: FactsService;
+  answers: Answers;
 }
 
 /** What the engine's parts share. */

@@ -1,3 +1,4 @@
+import { createAnswers } from '../answer/service';
 import { listDevices, deviceSource } from '../audio/device';
 import { createPageSource, type PageSource } from '../audio/page-source';
 import type { AudioSource } from '../audio/source';
@@ -86,10 +87,10 @@ export function createEngine({ distFolder, launch, home = homeFolder(), override
 
   // Opened on first use, so that transcribing a file without saving it never touches the data folder.
   const libraries: { saved?: Library; unsaved?: Library } = {};
-  const libraryOf = (store: Store): Library => ({
-    store,
-    facts: createFactsService({ launch, store, settings: () => settings, emit }),
-  });
+  const libraryOf = (store: Store): Library => {
+    const facts = createFactsService({ launch, store, settings: () => settings, emit });
+    return { store, facts, answers: createAnswers({ store, facts }) };
+  };
   const library = (): Library => {
     closing.signal.throwIfAborted();
     return (libraries.saved ??= libraryOf(openStore(home)));
