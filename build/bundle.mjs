@@ -40,6 +40,8 @@ await Promise.all([
     entryPoints: [
       { in: 'renderer/index.html', out: 'index' },
       { in: 'renderer/index.tsx', out: 'index' },
+      { in: 'renderer/captions/captions.html', out: 'captions' },
+      { in: 'renderer/captions/index.tsx', out: 'captions' },
       { in: 'renderer/icon.svg', out: 'icon' },
       { in: 'renderer/recording/capture-worklet.ts', out: 'capture-worklet' },
     ],

@@ -1,7 +1,16 @@
-import type { Answer, AnswerEvent, Question } from '../contract/answer';
+import { MAX_QUESTION_LENGTH, type Answer, type AnswerEvent, type Question } from '../contract/answer';
+import { messageOf } from '../contract/errors';
+import { checkEvidence } from '../facts/evidence';
 import type { FactsService } from '../facts/service';
-import { countShared, topicWords } from '../facts/words';
+import { untilAborted } from '../llm/abort';
+import type { SearchService } from '../search/service';
+import { readSegmentText } from '../store/facts';
 import type { Store } from '../store/store';
+import { GroundedTurn, UngroundedError, type Exchange } from './grounded';
+import { InstantAnswerer, type Memory } from './instant';
+import { notSaid, quotesOf, type Reply } from './reply';
+
+const CONVERSATIONS_KEPT = 20;
 
 export interface Answers {
   /** Nothing is generated while the consumer does not pull. An abort ends the work, and rejects with its reason. */
@@ -10,33 +19,111 @@ export interface Answers {
   warm(meeting?: string): Promise<void>;
 }
 
-export function createAnswers({ store, facts }: { store: Store; facts: FactsService }): Answers {
-  function answerOf({ text, meeting }: Question): Answer {
-    const asked = topicWords(text);
-    const ids = meeting === null ? store.listMeetings().map(({ id }) => id) : [meeting];
-    const [best] = ids
-      .map((id) => store.getMeeting(id))
-      .flatMap((held) =>
-        held.facts.map((fact) => ({ held, fact, shared: countShared(asked, topicWords(fact.text)) })),
-      )
-      .filter(({ fact, shared }) => shared > 0 && (fact.status === 'open' || fact.status === 'done'))
-      .sort((a, b) => b.shared - a.shared);
-    if (!best) return { answer: 'The meeting does not say.', found: false, evidence: [], source: 'instant' };
-    const { id, title, startedAt, segments } = best.held;
-    const evidence = best.fact.evidence.map((quote) => {
-      const { start = 0, speaker = null } = segments.find((segment) => segment.id === quote.segment) ?? {};
-      return { meeting: id, ...quote, title, startedAt, time: start, speaker };
+interface Conversation extends Memory {
+  history: Exchange[];
+}
+
+export interface AnswersOptions {
+  store: Store;
+  facts: FactsService;
+  search: SearchService;
+}
+
+export function createAnswers({ store, facts, search }: AnswersOptions): Answers {
+  const instant = new InstantAnswerer(store, search.index);
+  const { languageModel } = facts;
+  const conversations = new Map<string, Conversation>();
+
+  function conversationOf({ conversation, meeting }: Question): Conversation {
+    if (conversation === undefined) return { history: [] };
+    const key = JSON.stringify([conversation, meeting]);
+    const known = conversations.get(key) ?? { history: [] };
+    conversations.delete(key);
+    conversations.set(key, known);
+    if (conversations.size > CONVERSATIONS_KEPT) conversations.delete(conversations.keys().next().value!);
+    return known;
+  }
+
+  /** Quotes pass the same check as a fact's, against the transcript as it is now. */
+  function answerOf({ text, found, passages }: Reply, source: Answer['source'], warning?: string): Answer {
+    const all = passages.flatMap((passage) => {
+      const { id, title, startedAt } = passage.meeting;
+      const lines = [...passage.sentences, ...(passage.asked ? [passage.asked] : [])].map(({ line }) => line);
+      return quotesOf(passage).flatMap((claimed) => {
+        const [quote] =
+          checkEvidence({ evidence: [claimed] }, (segment) => readSegmentText(store.database, id, segment))
+            ?.evidence ?? [];
+        const line = lines.find((other) => other.id === claimed.segment);
+        return quote && line
+          ? { meeting: id, ...quote, title, startedAt, time: line.time, speaker: line.speaker }
+          : [];
+      });
     });
-    return { answer: best.fact.text, found: true, evidence, source: 'instant' };
+    const evidence = [...new Map(all.map((quote) => [JSON.stringify(quote), quote])).values()];
+    return { answer: text, found, evidence, source, ...(warning && { warning }) };
+  }
+
+  async function* ask(question: Question, signal: AbortSignal): AsyncGenerator<AnswerEvent> {
+    signal.throwIfAborted();
+    if (question.text.trim() === '')
+      throw new Error('The question is empty. Ask something about the meeting.');
+    if (question.text.length > MAX_QUESTION_LENGTH)
+      throw new Error(`A question can have ${MAX_QUESTION_LENGTH} characters at most. Ask a shorter one.`);
+    search.follow();
+    const library = question.meeting === null;
+    const conversation = conversationOf(question);
+    const {
+      reply,
+      passages,
+      warning: lesser,
+    } = await untilAborted(instant.answer(question, conversation), signal);
+    let warning = lesser;
+    let spoken = '';
+    const { status } = languageModel.state;
+    const turn = status === 'off' ? undefined : new GroundedTurn(question.text, passages, library);
+    if (status === 'downloading')
+      warning = 'The language model is still downloading, so this is the instant answer.';
+    else if (turn?.hasExcerpts) {
+      // What a deleted meeting said is sent to no model again.
+      const history = conversation.history.filter(({ meetings }) =>
+        meetings.every((id) => store.hasMeeting(id)),
+      );
+      try {
+        for await (const text of turn.check(languageModel.chat(turn.request(history), signal))) {
+          spoken += text;
+          yield { type: 'text', text };
+        }
+        const found = turn.cited.length > 0;
+        if (found || (reply.found && !reply.sure)) {
+          conversation.history = turn.appendTo(history);
+          const given = found ? { text: spoken, found, sure: true, passages: turn.cited } : notSaid(library);
+          conversation.passage = turn.cited[0];
+          if (!found) yield { type: 'text', text: given.text };
+          return yield { type: 'done', answer: answerOf(given, 'llm', warning) };
+        }
+      } catch (error) {
+        signal.throwIfAborted();
+        const cause = error instanceof UngroundedError ? "The language model's answer was set aside. " : '';
+        warning = `${cause}${messageOf(error)} This is the instant answer.`;
+      }
+      conversation.history = turn.appendTo(history, reply);
+    }
+    yield {
+      type: 'text',
+      text: spoken ? `${/[.!?]$/.test(spoken) ? '' : '.'} Correction: ${reply.text}` : reply.text,
+    };
+    signal.throwIfAborted();
+    yield { type: 'done', answer: answerOf(reply, 'instant', warning) };
   }
 
   return {
-    async *ask(question, signal) {
-      signal.throwIfAborted();
-      const answer = answerOf(question);
-      yield { type: 'text', text: answer.answer };
-      yield { type: 'done', answer };
+    ask,
+    async warm(meeting) {
+      search.follow();
+      // A first load may be a long download, which the instant answers do not wait for.
+      void languageModel.warm();
+      await facts.warm();
+      await (meeting === undefined ? search.index.embed(['ready']) : instant.warm(meeting)).catch(() => {});
     },
-    warm: () => facts.warm(),
   };
 }

@@ -2,6 +2,7 @@
 import { Command, CommanderError } from 'commander';
 import { description, version } from '../../package.json';
 import { messageOf } from '../contract/errors';
+import * as ask from './ask';
 import * as devices from './devices';
 import * as doctor from './doctor';
 import * as facts from './facts';
@@ -33,6 +34,6 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 process.stderr.on('error', () => {});
 
 const program = new Command('earmark').description(description).version(version).exitOverride();
-for (const command of [transcribe, listen, facts, meetings, models, serve, devices, doctor])
+for (const command of [transcribe, listen, facts, ask, meetings, models, serve, devices, doctor])
   command.register(program);
 program.parseAsync().catch(report);

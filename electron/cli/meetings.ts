@@ -5,6 +5,7 @@ import { clockTime, EXPORT_FORMATS, exportMeeting, type ExportFormat } from '../
 import { openStore, type Store } from '../store/store';
 import { addSpeechOptions, formatOption, overridesOf, type SpeechOptions } from './options';
 import { print, printJson, printTable, tell } from './output';
+import { registerSearch } from './search';
 import { showProblems, withEngine } from './session';
 
 interface Options {
@@ -47,7 +48,9 @@ async function recover(engine: Engine, id: string | undefined): Promise<MeetingS
 }
 
 export function register(program: Command): void {
-  const meetings = program.command('meetings').description('list, show, export, recover and delete meetings');
+  const meetings = program
+    .command('meetings')
+    .description('list, show, search, export, recover and delete meetings');
   meetings
     .command('list')
     .description('list the meetings, newest first')
@@ -66,6 +69,7 @@ export function register(program: Command): void {
     .argument('<id>')
     .addOption(formatOption(...EXPORT_FORMATS))
     .action(show);
+  registerSearch(meetings);
   addSpeechOptions(
     meetings
       .command('recover')

@@ -25,7 +25,7 @@ export interface AnswerEvidence extends Evidence {
 
 export interface Answer {
   answer: string;
-  /** False when the meeting does not say. There is no evidence then. */
+  /** False when the meeting does not say. Evidence then shows where the question was left open, if it was. */
   found: boolean;
   evidence: AnswerEvidence[];
   source: 'instant' | 'llm';
@@ -33,5 +33,8 @@ export interface Answer {
   warning?: string;
 }
 
-/** The `text` pieces can be spoken as they come, and joined they are `answer.answer`. `done` is always last. */
+/**
+ * The `text` pieces can be spoken as they come. `done` is always last, and its answer replaces them on screen:
+ * it is the pieces joined, unless a language model broke off, and they went on with a correction.
+ */
 export type AnswerEvent = { type: 'text'; text: string } | { type: 'done'; answer: Answer };

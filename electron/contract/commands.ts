@@ -2,7 +2,9 @@ import * as z from 'zod';
 import type { AppState, EngineEvent, Recording } from './events';
 import { factCommandSchemas, type FactCommandResults } from './fact-commands';
 import type { Meeting, MeetingSummary } from './meeting';
+import type { MicrophoneVerdict } from './microphone-check';
 import type { ModelInfo, SelfTest } from './models';
+import { searchCommandSchemas, type SearchCommandResults } from './search';
 import { settingsSchema } from './settings';
 
 export interface InputDevice {
@@ -24,6 +26,8 @@ export const commandSchemas = {
   /** Takes the whole settings. Model, compute, language and vocabulary apply at once, the rest from the next recording. */
   saveSettings: settingsSchema,
   listDevices: none,
+  /** Listens for a few seconds, with `microphone-check` events, and keeps nothing. */
+  checkMicrophone: none,
   listModels: none,
   /** Downloads a model, with `download` events, and self-tests a new speech model. Resolves when it is usable. */
   pullModel: byId,
@@ -50,12 +54,14 @@ export const commandSchemas = {
   transcribeAgain: byId.extend({ model: settingsSchema.shape.speechModel.unwrap() }),
   cancelTranscribeAgain: byId,
   ...factCommandSchemas,
+  ...searchCommandSchemas,
 };
 
-export interface CommandResults extends FactCommandResults {
+export interface CommandResults extends FactCommandResults, SearchCommandResults {
   getState: AppState;
   saveSettings: void;
   listDevices: DeviceList;
+  checkMicrophone: MicrophoneVerdict;
   listModels: ModelInfo[];
   pullModel: void;
   cancelPull: void;

@@ -1,3 +1,4 @@
+import type { ShellAction } from './desktop';
 import type { Fact, LanguageModelState } from './facts';
 import type { Channel, MeetingSummary, Segment } from './meeting';
 import type { DownloadProgress, ModelState } from './models';
@@ -50,6 +51,10 @@ export type AppEvent =
   | { type: 'progress'; id: string; done: number }
   /** A model was installed, removed, measured or set aside, so `listModels` has changed. */
   | { type: 'models' }
+  /** From the desktop shell, to its own window. */
+  | { type: 'shell'; action: ShellAction }
+  /** The level, during `checkMicrophone`. */
+  | { type: 'microphone-check'; level: number }
   /** A problem that belongs to no meeting. */
   | { type: 'notice'; message: string };
 

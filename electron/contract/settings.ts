@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { desktopSettingsSchema } from './desktop';
 import { SERVER_MODEL } from './models';
 
 export const COMPUTE_CHOICES = ['auto', 'cpu', 'gpu'] as const;
@@ -59,6 +60,7 @@ export const settingsSchema = z.object({
   compute: z.enum(COMPUTE_CHOICES).default('auto'),
   mode: z.enum(RUNNER_MODES).default('segmented'),
   interimMs: z.number().min(100).max(10_000).default(400),
+  desktop: desktopSettingsSchema.prefault({}),
   vad: vadSettingsSchema.prefault({}),
   languageModel: languageModelSettingsSchema.prefault({}),
 });

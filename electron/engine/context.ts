@@ -3,6 +3,7 @@ import type { Answers } from '../answer/service';
 import type { EngineEvent } from '../contract/events';
 import type { Settings } from '../contract/settings';
 import type { FactsService } from '../facts/service';
+import type { SearchService } from '../search/service';
 import type { Store } from '../store/store';
 import type { Speech } from './speech';
 
@@ -10,7 +11,9 @@ import type { Speech } from './speech';
 export interface Library {
   store: Store;
   facts: FactsService;
+  search: SearchService;
   answers: Answers;
+  close(): void;
 }
 
 /** What the engine's parts share. */

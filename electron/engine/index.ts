@@ -1,4 +1,3 @@
-import { createAnswers } from '../answer/service';
 import { listDevices, deviceSource } from '../audio/device';
 import { createPageSource, type PageSource } from '../audio/page-source';
 import type { AudioSource } from '../audio/source';
@@ -8,7 +7,7 @@ import type { AppState, EngineEvent, Recording } from '../contract/events';
 import { factCommandSchemas } from '../contract/fact-commands';
 import type { Meeting, MeetingSummary } from '../contract/meeting';
 import type { Settings } from '../contract/settings';
-import { createFactsService, type FactHandlers } from '../facts/service';
+import type { FactHandlers } from '../facts/service';
 import { homeFolder } from '../store/home';
 import { loadSettings, saveSettings } from '../store/settings-file';
 import { openMemoryStore, openStore, type Store } from '../store/store';
@@ -16,7 +15,9 @@ import { openSilero } from '../vad/silero';
 import type { WorkerLauncher } from '../workers/launcher';
 import type { EngineContext, Library } from './context';
 import { dispatch, type Handlers } from './handlers';
+import { checkMicrophone } from './microphone-check';
 import { createModelService } from './model-handlers';
+import { openLibrary } from './open-library';
 import { Recorder } from './recorder';
 import { Speech } from './speech';
 import { finishMeeting, transcribeFile } from './stored-audio';
@@ -87,10 +88,8 @@ export function createEngine({ distFolder, launch, home = homeFolder(), override
 
   // Opened on first use, so that transcribing a file without saving it never touches the data folder.
   const libraries: { saved?: Library; unsaved?: Library } = {};
-  const libraryOf = (store: Store): Library => {
-    const facts = createFactsService({ launch, store, settings: () => settings, emit });
-    return { store, facts, answers: createAnswers({ store, facts }) };
-  };
+  const libraryOf = (store: Store): Library => openLibrary({ launch, store, settings: () => settings, emit });
+  listeners.add((event) => libraries.saved?.search.notice(event));
   const library = (): Library => {
     closing.signal.throwIfAborted();
     return (libraries.saved ??= libraryOf(openStore(home)));
@@ -131,6 +130,9 @@ export function createEngine({ distFolder, launch, home = homeFolder(), override
   const handlers: Handlers = {
     ...factHandlers,
     ...models.handlers,
+    searchWords: (params) => library().search.handlers.searchWords(params),
+    searchMeaning: (params) => library().search.handlers.searchMeaning(params),
+    prepareSearch: (params) => library().search.handlers.prepareSearch(params),
     getState: state,
     saveSettings(next) {
       saveSettings(home, next);
@@ -140,6 +142,7 @@ export function createEngine({ distFolder, launch, home = homeFolder(), override
       onState();
     },
     listDevices: () => listDevices(launch),
+    checkMicrophone: () => checkMicrophone(deviceSource(launch, settings.device), emit),
     prepareSpeech: () => speech.prepare(),
     startRecording({ capture }) {
       if (capture === 'device') return recorder.start(deviceSource(launch, settings.device), capture);
@@ -192,10 +195,7 @@ export function createEngine({ distFolder, launch, home = homeFolder(), override
       for (const stop of redoing.values()) stop.abort();
       speech.close();
       await Promise.allSettled(pending);
-      for (const { store, facts } of Object.values(libraries)) {
-        facts.close();
-        store.close();
-      }
+      for (const opened of Object.values(libraries)) opened.close();
       delete libraries.saved;
       delete libraries.unsaved;
     },

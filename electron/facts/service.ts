@@ -45,6 +45,8 @@ export interface FactsService {
   relink(meetingId: string): Promise<void>;
   /** Sentence embeddings of length 1. Send a few dozen texts a call, so that live facts do not wait. */
   embed(texts: string[]): Promise<Float32Array[]>;
+  /** Answers share it, so that one model is loaded. */
+  languageModel: LanguageModelHost;
   handlers: FactHandlers;
   close(): void;
 }
@@ -91,6 +93,7 @@ export function createFactsService({ launch, store, settings, emit }: FactsServi
     warm: () => instant.prepare().then(() => {}),
     relink,
     embed: (texts) => instant.embed(texts),
+    languageModel,
     handlers: {
       editFact: async (params) => editFact(bookOf(params.meeting), params),
       addFact: async (params) => addFact(bookOf(params.meeting), store.getMeeting(params.meeting), params),

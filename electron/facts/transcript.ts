@@ -1,9 +1,10 @@
 import * as z from 'zod';
+import { samplesFromSeconds } from '../contract/clock';
 import { messageOf } from '../contract/errors';
-import type { Meeting } from '../contract/meeting';
+import type { Meeting, MeetingSummary } from '../contract/meeting';
 import type { Transcript } from '../formats/import';
-import { openMemoryStore } from '../store/store';
-import { createFactsService, type FactsServiceOptions } from './service';
+import { openMemoryStore, type Store } from '../store/store';
+import { createFactsService, type FactsService, type FactsServiceOptions } from './service';
 
 export interface TranscriptOptions extends Omit<FactsServiceOptions, 'store'> {
   /** The day of the meeting, YYYY-MM-DD. By default the transcript's own, or else today. */
@@ -25,6 +26,24 @@ function whenOf(transcript: Transcript, given?: string): { startedAt?: string; t
   return { startedAt: startedAt && new Date(startedAt).toISOString(), timeZone };
 }
 
+/** Stores a transcript as a meeting, with its instant facts. */
+export async function storeTranscript(
+  store: Store,
+  service: FactsService,
+  transcript: Transcript,
+  date?: string,
+): Promise<MeetingSummary> {
+  const { segments, title = 'Transcript' } = transcript;
+  const summary = store.createMeeting({ title, ...whenOf(transcript, date) });
+  if (segments.some(({ text }) => text.trim())) {
+    const meeting = service.open(summary);
+    store.replaceSegments(summary.id, segments);
+    for (const segment of segments) meeting.add(segment);
+    await meeting.finish();
+  }
+  return store.finishMeeting(summary.id, samplesFromSeconds(transcript.duration));
+}
+
 /** Finds the facts of an imported transcript by the path that a live meeting takes, and stores nothing. */
 export async function extractFacts(
   transcript: Transcript,
@@ -34,17 +53,11 @@ export async function extractFacts(
   const service = createFactsService({ ...options, store });
   try {
     const { segments, duration } = transcript;
-    const summary = store.createMeeting({ title: '', ...whenOf(transcript, date) });
-    if (segments.some(({ text }) => text.trim())) {
-      const meeting = service.open(summary);
-      store.replaceSegments(summary.id, segments);
-      for (const segment of segments) meeting.add(segment);
-      await meeting.finish();
-      if (review) {
-        await service.handlers.reviewMeeting(summary).catch((error: unknown) => {
-          options.emit({ type: 'error', meeting: summary.id, message: messageOf(error) });
-        });
-      }
+    const summary = await storeTranscript(store, service, transcript, date);
+    if (review && segments.some(({ text }) => text.trim())) {
+      await service.handlers.reviewMeeting(summary).catch((error: unknown) => {
+        options.emit({ type: 'error', meeting: summary.id, message: messageOf(error) });
+      });
     }
     const { facts } = store.getMeeting(summary.id);
     const title = transcript.title ?? (await service.handlers.getNotes(summary)).title ?? 'Transcript';

@@ -30,7 +30,7 @@ export function isCalendarWord(word: string): boolean {
 }
 
 /** Enough for "booking", "booked" and "books" to meet. */
-function stem(word: string): string {
+export function stem(word: string): string {
   return word
     .replace(/'\w+$/, '')
     .replace(/(?<=\w{3})(?:ing|ed|es|s)$/, '')

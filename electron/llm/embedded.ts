@@ -5,17 +5,20 @@ import { installModel } from '../../models/install';
 import type { DownloadProgress } from '../contract/models';
 import type { WorkerLauncher } from '../workers/launcher';
 import { SupervisedWorker } from '../workers/supervisor';
-import type { CompletionRequest, LanguageModel } from './language-model';
+import { untilAborted } from './abort';
+import type { ChatRequest, CompletionRequest, LanguageModel } from './language-model';
 import type { LlamaWorkerApi } from './llama';
 
 const LOAD_TIMEOUT_MS = 300_000;
 /** An unused model gives its memory back. */
 const IDLE_MS = 10 * 60_000;
 
-/** A GGUF model in a worker of its own, which is ended to cancel a request. */
+/** A GGUF model in a worker of its own, which is ended to cancel a review. A reply stops by not being pulled. */
 export class EmbeddedModel implements LanguageModel {
   private worker: SupervisedWorker<LlamaWorkerApi> | undefined;
   private path = '';
+  private replies = 0;
+  private calls = 0;
   private idle: NodeJS.Timeout | undefined;
 
   constructor(
@@ -31,6 +34,19 @@ export class EmbeddedModel implements LanguageModel {
 
   async complete(request: CompletionRequest, signal: AbortSignal): Promise<string> {
     return (await this.withWorker(signal, (worker) => worker.call('complete', request))).text;
+  }
+
+  async *chat(request: ChatRequest, signal: AbortSignal): AsyncGenerator<string> {
+    const reply = ++this.replies;
+    // An interrupted question must cost neither the loaded model nor its prompt cache.
+    const step = <Result>(
+      work: (worker: SupervisedWorker<LlamaWorkerApi>) => Promise<Result>,
+    ): Promise<Result> => {
+      signal.throwIfAborted();
+      return untilAborted(this.withWorker(new AbortController().signal, work), signal);
+    };
+    await step((worker) => worker.call('begin', { reply, request }));
+    for (let text; (text = await step((worker) => worker.call('next', { reply }))) !== null;) yield text;
   }
 
   close(): void {
@@ -55,6 +71,7 @@ export class EmbeddedModel implements LanguageModel {
   ): Promise<Result> {
     signal.throwIfAborted();
     clearTimeout(this.idle);
+    this.calls++;
     const close = (): void => this.close();
     this.worker ??= new SupervisedWorker<LlamaWorkerApi>(this.launch, 'llm', {
       prepare: (worker) => worker.call('load', { path: this.path }, LOAD_TIMEOUT_MS),
@@ -64,7 +81,7 @@ export class EmbeddedModel implements LanguageModel {
       return await work(this.worker);
     } finally {
       signal.removeEventListener('abort', close);
-      this.idle = setTimeout(close, IDLE_MS).unref();
+      if (--this.calls === 0) this.idle = setTimeout(close, IDLE_MS).unref();
     }
   }
 }

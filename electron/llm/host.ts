@@ -5,8 +5,9 @@ import type { EngineEvent } from '../contract/events';
 import type { LanguageModelState } from '../contract/facts';
 import type { LanguageModelSettings } from '../contract/settings';
 import type { WorkerLauncher } from '../workers/launcher';
+import { untilAborted } from './abort';
 import { EmbeddedModel } from './embedded';
-import type { CompletionRequest, LanguageModel } from './language-model';
+import type { ChatRequest, CompletionRequest, LanguageModel } from './language-model';
 import { ServerModel } from './server';
 
 /** Asks the model once. Undefined when its reply does not fit `reply`. */
@@ -27,9 +28,22 @@ function parseReply<Reply>(text: string, reply: z.ZodType<Reply>): Reply | undef
   return undefined;
 }
 
-/** Keeps the language model that the settings name, and runs one job on it at a time. */
+function tooSlow(seconds: number, cause: unknown): Error {
+  return new Error(
+    `The language model gave no reply in ${seconds} seconds. Choose a smaller model, or allow more time in Settings.`,
+    { cause },
+  );
+}
+
+interface Current {
+  settings: LanguageModelSettings;
+  model?: LanguageModel;
+  prepared?: Promise<void>;
+}
+
+/** Keeps the language model that the settings name, and runs one job on it at a time. Questions do not queue. */
 export class LanguageModelHost {
-  private current: { settings: LanguageModelSettings; model?: LanguageModel; prepared: boolean } | undefined;
+  private current: Current | undefined;
   private shown: LanguageModelState = { status: 'off' };
   private queue: Promise<unknown> = Promise.resolve();
   private jobs = new AbortController();
@@ -48,7 +62,7 @@ export class LanguageModelHost {
   /** Tries the model afresh, also after a failure. */
   async prepare(): Promise<void> {
     if (this.state.status === 'off') return;
-    this.current!.prepared = false;
+    this.current!.prepared = undefined;
     await this.run(undefined, () => Promise.resolve());
   }
 
@@ -60,11 +74,7 @@ export class LanguageModelHost {
     const done = this.queue.then(async () => {
       try {
         signal.throwIfAborted();
-        if (!current.prepared) {
-          this.show({ status: 'loading' });
-          await current.model!.prepare(signal);
-          current.prepared = true;
-        }
+        await this.prepared(current, signal);
         if (meeting) this.show({ status: 'working', meeting });
         await job(async (request, reply) =>
           parseReply(await this.complete(current.model!, request, signal), reply),
@@ -80,6 +90,39 @@ export class LanguageModelHost {
     return done;
   }
 
+  /** Loads the built-in model ahead of a question. It never rejects: a failure shows in the state. */
+  async warm(): Promise<void> {
+    if (this.state.status !== 'idle' || this.current!.settings.backend !== 'embedded') return;
+    await this.prepared(this.current!, this.jobs.signal).catch(() => {});
+  }
+
+  /** Streams a reply. The time limit holds for each piece, and does not run while nobody pulls. */
+  async *chat(request: ChatRequest, signal: AbortSignal): AsyncGenerator<string> {
+    this.followSettings();
+    const [current, jobs] = [this.current!, this.jobs.signal];
+    const { timeoutSeconds } = current.settings;
+    const ended = new AbortController();
+    const end = (): void => ended.abort(signal.reason ?? new Error('The language model was stopped.'));
+    for (const cause of [signal, jobs]) cause.addEventListener('abort', end);
+    const inTime = <Result>(work: Promise<Result>): Promise<Result> => {
+      const timer = setTimeout(() => ended.abort(tooSlow(timeoutSeconds, undefined)), timeoutSeconds * 1000);
+      return untilAborted(work, ended.signal).finally(() => clearTimeout(timer));
+    };
+    try {
+      if (signal.aborted || !current.model) end();
+      ended.signal.throwIfAborted();
+      await inTime(this.prepared(current, jobs));
+      // A server that was turned off a moment ago must not be sent another word.
+      this.followSettings();
+      const pieces = current.model!.chat(request, ended.signal)[Symbol.asyncIterator]();
+      for (let piece; !(piece = await inTime(pieces.next())).done;) if (piece.value) yield piece.value;
+      if (this.shown.status === 'failed') this.show({ status: 'ready' });
+    } finally {
+      for (const cause of [signal, jobs]) cause.removeEventListener('abort', end);
+      end();
+    }
+  }
+
   /** Ends the running job and those that wait. */
   cancel(): void {
     this.jobs.abort();
@@ -90,6 +133,20 @@ export class LanguageModelHost {
   close(): void {
     this.jobs.abort();
     this.current?.model?.close();
+  }
+
+  /** Jobs and questions share one load. After a failure the next of them tries again. */
+  private prepared(current: Current, signal: AbortSignal): Promise<void> {
+    if (current.prepared) return current.prepared;
+    this.show({ status: 'loading' });
+    return (current.prepared = current.model!.prepare(signal).then(
+      () => void (signal.aborted || this.show({ status: 'ready' })),
+      (error: unknown) => {
+        current.prepared = undefined;
+        if (!signal.aborted) this.show({ status: 'failed', message: messageOf(error) });
+        throw error;
+      },
+    ));
   }
 
   private async complete(
@@ -108,11 +165,7 @@ export class LanguageModelHost {
     try {
       return await model.complete(request, limited.signal);
     } catch (error) {
-      if (!limited.signal.aborted) throw error;
-      throw new Error(
-        `The language model gave no reply in ${timeoutSeconds} seconds. Choose a smaller model, or allow more time in Settings.`,
-        { cause: error },
-      );
+      throw limited.signal.aborted ? tooSlow(timeoutSeconds, error) : error;
     } finally {
       clearTimeout(timer);
       signal.removeEventListener('abort', abort);
@@ -137,7 +190,7 @@ export class LanguageModelHost {
           );
         }),
     }[settings.backend]();
-    this.current = { settings, model, prepared: false };
+    this.current = { settings, model };
     this.show({ status: model ? 'idle' : 'off' });
   }
 

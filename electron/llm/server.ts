@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import type { LanguageModelSettings } from '../contract/settings';
-import type { CompletionRequest, LanguageModel } from './language-model';
+import type { ChatRequest, CompletionRequest, LanguageModel } from './language-model';
 
 const MAX_REPLY_BYTES = 2_000_000;
 const LIST_TIMEOUT_MS = 10_000;
@@ -8,6 +8,9 @@ const LIST_TIMEOUT_MS = 10_000;
 const modelList = z.object({ data: z.array(z.object({ id: z.string() })).nullable() });
 const completion = z.object({
   choices: z.array(z.object({ message: z.object({ content: z.string() }) })).min(1),
+});
+const chunk = z.object({
+  choices: z.array(z.object({ delta: z.object({ content: z.string().nullish() }).nullish() })),
 });
 const failure = z.object({
   error: z.union([z.string(), z.object({ message: z.string() }).transform(({ message }) => message)]),
@@ -39,6 +42,18 @@ async function jsonOf(response: Response): Promise<unknown> {
     return JSON.parse(Buffer.concat(chunks).toString());
   } catch {
     return undefined;
+  }
+}
+
+/** The data of each server-sent event. Chat servers put it on one line. */
+async function* eventData(response: Response): AsyncGenerator<string> {
+  const decoder = new TextDecoder();
+  let [rest, length] = ['', 0];
+  for await (const bytes of (response.body ?? []) as AsyncIterable<Uint8Array>) {
+    if ((length += bytes.length) > MAX_REPLY_BYTES) throw new Error('The reply has no end.');
+    const lines = (rest + decoder.decode(bytes, { stream: true })).split(/\r\n?|\n/);
+    rest = lines.pop()!;
+    for (const line of lines) if (line.startsWith('data:')) yield line.slice('data:'.length).trim();
   }
 }
 
@@ -99,7 +114,38 @@ export class ServerModel implements LanguageModel {
     }
   }
 
+  async *chat(
+    { system, history, user, maxTokens }: ChatRequest,
+    signal: AbortSignal,
+  ): AsyncGenerator<string> {
+    const messages = [
+      { role: 'system', content: system },
+      ...history.flatMap((turn) => [
+        { role: 'user', content: turn.user },
+        { role: 'assistant', content: turn.assistant },
+      ]),
+      { role: 'user', content: user },
+    ];
+    const body = { model: this.model, messages, temperature: 0, max_tokens: maxTokens, stream: true };
+    const response = await this.send('chat/completions', signal, body);
+    // Some servers do not stream, whatever is asked.
+    if (!response.headers.get('content-type')?.includes('event-stream'))
+      return yield (await this.read(response, completion)).choices[0]!.message.content;
+    try {
+      for await (const data of eventData(response)) {
+        if (data === '[DONE]') return;
+        if (data) yield chunk.parse(JSON.parse(data)).choices[0]?.delta?.content ?? '';
+      }
+    } catch (error) {
+      throw new Error(`${this.name} broke off its reply.`, { cause: error });
+    }
+  }
+
   close(): void {}
+
+  private get name(): string {
+    return `The language model server at ${baseUrl(this.settings.serverUrl).host}`;
+  }
 
   private async request<Reply>(
     path: string,
@@ -107,38 +153,38 @@ export class ServerModel implements LanguageModel {
     signal: AbortSignal,
     body?: object,
   ): Promise<Reply> {
-    const url = new URL(path, baseUrl(this.settings.serverUrl));
-    const server = `The language model server at ${url.host}`;
+    return this.read(await this.send(path, signal, body), schema);
+  }
+
+  private unanswered(cause: unknown): never {
+    throw new Error(`${this.name} does not answer. Start it, or check its address in Settings.`, { cause });
+  }
+
+  private async send(path: string, signal: AbortSignal, body?: object): Promise<Response> {
     const key = this.settings.serverKey.trim();
-    let response: Response, json: unknown;
-    try {
-      response = await fetch(url, {
-        method: body ? 'POST' : 'GET',
-        headers: { 'content-type': 'application/json', ...(key && { authorization: `Bearer ${key}` }) },
-        body: body && JSON.stringify(body),
-        // The transcript goes to the address that the user named, and nowhere else.
-        redirect: 'manual',
-        signal,
-      });
-      json = await jsonOf(response);
-    } catch (error) {
-      throw new Error(`${server} does not answer. Start it, or check its address in Settings.`, {
-        cause: error,
-      });
-    }
+    const response = await fetch(new URL(path, baseUrl(this.settings.serverUrl)), {
+      method: body ? 'POST' : 'GET',
+      headers: { 'content-type': 'application/json', ...(key && { authorization: `Bearer ${key}` }) },
+      body: body && JSON.stringify(body),
+      // The transcript goes to the address that the user named, and nowhere else.
+      redirect: 'manual',
+      signal,
+    }).catch((error: unknown) => this.unanswered(error));
+    if (response.ok) return response;
+    const json = await jsonOf(response).catch((error: unknown) => this.unanswered(error));
     if (response.status === 401 || response.status === 403)
-      throw new Error(`${server} refused the key. Check it in Settings.`);
-    if (!response.ok) {
-      const reason = failure.safeParse(json).data?.error.slice(0, 300) ?? response.statusText;
-      throw new RefusedRequest(
-        `${server} answered ${response.status} (${reason}). Check the address and the model in Settings.`,
-      );
-    }
-    const reply = schema.safeParse(json);
-    if (!reply.success)
-      throw new Error(
-        `${server} is not OpenAI-compatible. Check its address in Settings; it often ends in /v1.`,
-      );
-    return reply.data;
+      throw new Error(`${this.name} refused the key. Check it in Settings.`);
+    const reason = failure.safeParse(json).data?.error.slice(0, 300) ?? response.statusText;
+    throw new RefusedRequest(
+      `${this.name} answered ${response.status} (${reason}). Check the address and the model in Settings.`,
+    );
+  }
+
+  private async read<Reply>(response: Response, schema: z.ZodType<Reply>): Promise<Reply> {
+    const reply = schema.safeParse(await jsonOf(response).catch((error: unknown) => this.unanswered(error)));
+    if (reply.success) return reply.data;
+    throw new Error(
+      `${this.name} is not OpenAI-compatible. Check its address in Settings; it often ends in /v1.`,
+    );
   }
 }

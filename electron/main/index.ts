@@ -3,11 +3,16 @@ import { app, dialog } from 'electron';
 import { messageOf } from '../contract/errors';
 import { createEngine } from '../engine';
 import { homeFolder } from '../store/home';
+import { keepCaptions } from './captions';
 import { connectWindow } from './ipc';
+import { keepMenu } from './menu';
 import { limitPermissions, registerScheme, servePage } from './origin';
 import { finishBeforeQuitting, stayAwakeWhileRecording } from './quit';
+import { Shell } from './shell';
+import { keepShortcut } from './shortcut';
+import { keepTray } from './tray';
 import { utilityLauncher } from './utility-launcher';
-import { openWindow, setMenu } from './window';
+import { openWindow } from './window';
 
 const distFolder = __dirname;
 
@@ -21,15 +26,16 @@ async function start(): Promise<void> {
   const engine = createEngine({ distFolder, launch: utilityLauncher(distFolder) });
   servePage(distFolder);
   limitPermissions();
-  setMenu();
   const window = openWindow(distFolder);
   connectWindow(window, engine);
   finishBeforeQuitting(window, engine);
   stayAwakeWhileRecording(engine);
-  app.on('second-instance', () => {
-    if (window.isMinimized()) window.restore();
-    window.focus();
-  });
+  const shell = new Shell(window, engine, await engine.call('getState', {}));
+  keepMenu(shell);
+  keepTray(shell);
+  keepShortcut(shell);
+  keepCaptions(shell, distFolder);
+  app.on('second-instance', () => shell.reveal()).on('activate', () => shell.reveal());
   // A meeting that cannot be finished now stays marked as interrupted, with a button that tries again.
   engine.recover().catch(() => {});
 }

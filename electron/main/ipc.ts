@@ -23,7 +23,8 @@ export function connectWindow(window: BrowserWindow, engine: Engine): void {
 
   ipcMain.handle(IPC_CHANNELS.call, async (message, name, params): Promise<Reply> => {
     if (!isFromPage(message)) return { error: "Only Earmark's own page may send commands." };
-    const refusal = name === 'startRecording' ? await findMicrophoneRefusal() : undefined;
+    const refusal =
+      name === 'startRecording' || name === 'checkMicrophone' ? await findMicrophoneRefusal() : undefined;
     return refusal ? { error: refusal } : replyTo(engine, String(name), params);
   });
 

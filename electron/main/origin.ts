@@ -22,16 +22,21 @@ export function servePage(distFolder: string): void {
   });
 }
 
-/** The page may use a microphone, and nothing else. */
+/** The page may use a microphone and capture the system's sound, and nothing else. */
 export function limitPermissions(): void {
   const { defaultSession } = session;
   defaultSession.setPermissionRequestHandler((_, permission, answer, details) => {
     const types = 'mediaTypes' in details ? details.mediaTypes : undefined;
-    answer(permission === 'media' && isOwnPage(details.requestingUrl) && types?.join() === 'audio');
+    // Electron 25 asks for a display capture as media of no type. What is captured is decided in loopback.ts.
+    const isSound =
+      permission === 'display-capture' ||
+      (permission === 'media' && (types ?? []).every((type) => type === 'audio'));
+    answer(isSound && isOwnPage(details.requestingUrl));
   });
   defaultSession.setPermissionCheckHandler(
     (_, permission, origin, { mediaType }) =>
-      permission === 'media' && isOwnPage(origin) && mediaType === 'audio',
+      isOwnPage(origin) &&
+      ((permission as string) === 'display-capture' || (permission === 'media' && mediaType === 'audio')),
   );
   // On Windows and Linux the spelling checker would fetch its dictionaries from Google.
   defaultSession.setSpellCheckerEnabled(false);

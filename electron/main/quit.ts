@@ -5,6 +5,9 @@ import type { Engine } from '../engine';
 const SAME_REQUEST_MS = 1000;
 
 async function confirmStop(window: BrowserWindow): Promise<boolean> {
+  // The question hangs on the window, and Quit may come from the tray.
+  if (window.isMinimized()) window.restore();
+  window.show();
   const { response } = await dialog.showMessageBox(window, {
     type: 'question',
     message: 'Stop recording and quit?',
@@ -16,7 +19,7 @@ async function confirmStop(window: BrowserWindow): Promise<boolean> {
   return response === 0;
 }
 
-/** Every way of quitting closes the window. That asks first during a recording, and finishes the meeting. */
+/** Every way of quitting asks first during a recording, and finishes the meeting. */
 export function finishBeforeQuitting(window: BrowserWindow, engine: Engine): void {
   let phase: 'open' | 'asking' | 'finishing' = 'open';
   let finishingSinceMs = 0;
@@ -52,6 +55,11 @@ export function finishBeforeQuitting(window: BrowserWindow, engine: Engine): voi
   window.on('close', (event) => {
     event.preventDefault();
     void askThenFinish();
+  });
+  // Left to itself, a quit would close the captions before the question is answered.
+  app.on('before-quit', (event) => {
+    event.preventDefault();
+    window.close();
   });
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => void finish());
 }

@@ -3,11 +3,12 @@ import { dirname } from 'node:path';
 import { DatabaseSync, type DatabaseSyncInstance, type StatementSyncInstance } from '@photostructure/sqlite';
 import { tryLock, type FileLock } from '../../models/file-lock';
 import { MIGRATIONS } from './migrations';
+import { indexedWords } from './search-tokens';
 
 export const IN_MEMORY = ':memory:';
 const BUSY_MS = 15_000;
 
-type Value = string | number | null;
+type Value = string | number | Uint8Array | null;
 
 /** By SQLite's primary result code. */
 function explain(error: unknown, path: string): unknown {
@@ -39,6 +40,7 @@ export class Database {
     if (path !== IN_MEMORY && !existsSync(path)) closeSync(openSync(path, 'a', 0o600));
     this.sqlite = this.explained(() => new DatabaseSync(path, { timeout: BUSY_MS }));
     try {
+      this.sqlite.function('search_words', { deterministic: true }, indexedWords);
       this.exec('PRAGMA foreign_keys = ON; PRAGMA synchronous = FULL; PRAGMA secure_delete = ON');
       if (this.version(migrations) < migrations.length) this.migrate(migrations);
     } catch (error) {

@@ -41,6 +41,37 @@ export const MIGRATIONS: readonly string[] = [
     PRIMARY KEY (segment, position)
   ) STRICT, WITHOUT ROWID;
 
+  -- Triggers keep both search indexes, whoever writes a segment. Words arrive folded and cut by search_words().
+  CREATE VIRTUAL TABLE line_words USING fts5(words, tokenize = ascii, prefix = 3, columnsize = 0);
+  INSERT INTO line_words (line_words, rank) VALUES ('secure-delete', 1);
+
+  CREATE TABLE unread_lines (
+    segment INTEGER PRIMARY KEY REFERENCES segments ON DELETE CASCADE,
+    meeting TEXT NOT NULL
+  ) STRICT;
+  CREATE INDEX unread_by_meeting ON unread_lines (meeting);
+
+  CREATE TABLE meanings (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    segment INTEGER NOT NULL REFERENCES segments ON DELETE CASCADE,
+    position INTEGER NOT NULL,
+    vector BLOB NOT NULL
+  ) STRICT;
+  CREATE INDEX meanings_by_segment ON meanings (segment);
+
+  CREATE TRIGGER index_new_line AFTER INSERT ON segments BEGIN
+    INSERT INTO line_words (rowid, words) VALUES (new.key, search_words(new.text));
+    INSERT INTO unread_lines VALUES (new.key, new.meeting);
+  END;
+  CREATE TRIGGER index_changed_line AFTER UPDATE OF text ON segments BEGIN
+    UPDATE line_words SET words = search_words(new.text) WHERE rowid = new.key;
+    DELETE FROM meanings WHERE segment = new.key;
+    INSERT OR IGNORE INTO unread_lines VALUES (new.key, new.meeting);
+  END;
+  CREATE TRIGGER unindex_line AFTER DELETE ON segments BEGIN
+    DELETE FROM line_words WHERE rowid = old.key;
+  END;
+
   CREATE TABLE failed_spans (
     meeting TEXT NOT NULL REFERENCES meetings ON DELETE CASCADE,
     channel TEXT NOT NULL,

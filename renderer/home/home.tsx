@@ -7,6 +7,7 @@ import { useQuery } from '../engine/query';
 import { ServerSigns } from '../models/server-signs';
 import { SpeechBanner } from '../models/speech-banner';
 import { startRecording, useRecording } from '../recording/store';
+import { FirstRun } from './first-run';
 
 export function Home(): ReactNode {
   const { data: meetings, error } = useQuery('listMeetings', {}, ['meeting']);
@@ -37,8 +38,10 @@ export function Home(): ReactNode {
           {error}
         </Banner>
       )}
-      <SpeechBanner />
-      <p className="meta">Ask the others before you record them. In many places the law requires it.</p>
+      {isFirstRun ? <FirstRun /> : <SpeechBanner />}
+      {!isFirstRun && (
+        <p className="meta">Ask the others before you record them. In many places the law requires it.</p>
+      )}
     </div>
   );
 }

@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react';
+import { CaptionsButton } from '../captions/captions-button';
 import { formatClock, formatDay, formatDuration, formatTime } from '../controls/format';
 import { useApp } from '../engine/app-state';
 import { modelName, useModels } from '../models/catalogue';
@@ -17,6 +18,7 @@ function LiveDetails(): ReactNode {
         {clock}
       </span>
       <LevelMeter />
+      <CaptionsButton />
       <ServerSigns />
       <ModelPicker className="quiet" />
     </>

@@ -15,6 +15,8 @@ interface MeetingState {
   selectedFact: string | null;
   /** The quotes lit in the transcript, which scrolls to the first. */
   shown: Evidence[];
+  /** Quotes to show in a meeting that is about to open, which closing the one before must not clear. */
+  arriving?: { meeting: string; shown: Evidence[] };
 }
 
 const CLOSED: MeetingState = {
@@ -69,7 +71,12 @@ export function watchMeeting(id: string): () => void {
     missed = undefined;
   };
 
-  useMeetingView.setState({ error: null });
+  const { arriving } = useMeetingView.getState();
+  useMeetingView.setState({
+    error: null,
+    arriving: undefined,
+    ...(arriving?.meeting === id && { shown: arriving.shown }),
+  });
   const unsubscribe = engine.subscribe((event) => {
     missed?.push(event);
     const { meeting } = useMeetingView.getState();

@@ -11,7 +11,11 @@ function litBars(level: number): number {
 }
 
 export function LevelMeter(): ReactNode {
-  const lit = useRecording(({ level }) => litBars(level));
+  return <LevelBars level={useRecording(({ level }) => level)} />;
+}
+
+export function LevelBars({ level }: { level: number }): ReactNode {
+  const lit = litBars(level);
   return (
     <span className="level-meter" title="Microphone level">
       <meter className="unseen" aria-label="Microphone level" max={BARS} value={lit} />

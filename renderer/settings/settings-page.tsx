@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
 import { Page } from '../controls/page';
+import { DesktopSettings } from './desktop-settings';
 import { DetectionSettings } from './detection-settings';
 import { LanguageModelSettings } from './language-model-settings';
 import { SpeechSettings } from './speech-settings';
@@ -10,6 +11,7 @@ export function SettingsPage(): ReactNode {
       <div className="sections">
         <SpeechSettings />
         <LanguageModelSettings />
+        <DesktopSettings />
         <DetectionSettings />
       </div>
     </Page>

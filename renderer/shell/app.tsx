@@ -1,4 +1,5 @@
 import './shell.css';
+import './desktop-actions';
 import { Unplug } from 'lucide-react';
 import { useEffect, type ReactNode } from 'react';
 import { Banner } from '../controls/banner';

@@ -3,16 +3,21 @@ import type { ReactNode } from 'react';
 import { MeetingList } from '../library/meeting-list';
 import { DevicePicker } from '../recording/device-picker';
 import { RecordButton } from '../recording/record-button';
+import { SearchBox } from '../search/search-box';
+import { SearchResults } from '../search/search-results';
+import { useSearch } from '../search/store';
 import { NavLink } from './nav-link';
 
 export function Sidebar(): ReactNode {
+  const isSearching = useSearch(({ query }) => query.trim() !== '');
   return (
     <nav className="sidebar" aria-label="Earmark">
       <div className="sidebar-top">
         <RecordButton />
         <DevicePicker />
+        <SearchBox />
       </div>
-      <MeetingList />
+      {isSearching ? <SearchResults /> : <MeetingList />}
       <div className="sidebar-bottom">
         <NavLink to={{ page: 'actions' }}>
           <ListChecks /> Open actions

@@ -15,12 +15,16 @@ export function ordersAnAssistant(text: string): boolean {
   return ORDERS_AN_ASSISTANT.test(text);
 }
 
+/** A capital that starts a sentence shows a name only by what follows it. */
+const SUBJECT = /^\p{L}+(?: (?:is|was|will|has|did|does|said|and)\b|['’]ll\b|\.$)/u;
+
 /** The words that a rewording may not invent: numbers, days, and names. */
 function particulars(text: string): string[] {
   const digits = withDigits(text);
   return tokensOf(digits)
     .filter(({ word, start }) => {
-      const isName = /^\p{Lu}/u.test(digits.slice(start)) && !/(?:^|[.?!:] )$/.test(digits.slice(0, start));
+      const [before, rest] = [digits.slice(0, start), digits.slice(start)];
+      const isName = /^\p{Lu}/u.test(rest) && (!/(?:^|[.?!:] )$/.test(before) || SUBJECT.test(rest));
       return /^\d/.test(word) || (isName && (isCalendarWord(word) || !isFunctionWord(word)));
     })
     .map(({ word }) => plainWord(word));
@@ -30,12 +34,16 @@ function plainWord(word: string): string {
   return word.replace(/(?<=\d)(?:st|nd|rd|th)$|'s$|(?<=\d)[,.](?=\d{3})/g, '');
 }
 
+export function inventsParticulars(wording: string, source: string): boolean {
+  const saidWords = new Set(tokensOf(withDigits(source)).map(({ word }) => plainWord(word)));
+  return !particulars(wording).every((word) => saidWords.has(word));
+}
+
 /** Whether a model's wording says no more than its source. A true quote beside an invented claim fails here. */
 export function isGrounded(wording: string, source: string): boolean {
   const said = withDigits(source);
-  const saidWords = new Set(tokensOf(said).map(({ word }) => plainWord(word)));
   const words = topicWords(wording);
-  if (!particulars(wording).every((word) => saidWords.has(word))) return false;
+  if (inventsParticulars(wording, source)) return false;
   if (NEGATION.test(wording) && !NEGATION.test(source)) return false;
   return words.size > 0 && countShared(words, topicWords(said)) >= MIN_SAID * words.size;
 }

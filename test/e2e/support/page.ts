@@ -46,7 +46,7 @@ async function violationsIn(page: Page) {
  * Checks the screen with axe-core, light and dark. With EARMARK_SHOTS set to a folder, it also saves
  * pictures there: light, dark, and 420 px wide.
  */
-export async function review(page: Page, state: string) {
+export async function review(page: Page, state: string, { narrow = true } = {}) {
   const folder = process.env.EARMARK_SHOTS;
   const shoot = async (look: string) => {
     if (!folder) return;
@@ -60,7 +60,7 @@ export async function review(page: Page, state: string) {
     expect(await violationsIn(page), `${state}, ${colorScheme}`).toEqual([]);
   }
   const size = page.viewportSize() ?? { width: 1180, height: 760 };
-  if (folder && size.width > 420) {
+  if (folder && narrow && size.width > 420) {
     await page.setViewportSize({ width: 420, height: 760 });
     await page.waitForTimeout(400);
     await shoot('narrow');

@@ -1,0 +1,120 @@
+import { findAmounts, isMoneyOrShare } from '../facts/slots/amounts';
+import { MONTH, WEEKDAY } from '../facts/slots/calendar';
+import { isCalendarWord, isFunctionWord } from '../facts/words';
+import { stemOf } from './lexicon';
+import type { Passage } from './passages';
+import type { Query, Wanted } from './question';
+
+const UNIT = '(?:second|minute|hour|day|night|week|fortnight|month|quarter|term|year)';
+const DAY = new RegExp(
+  `\\b(?:${WEEKDAY}s?|(?!may\\b)${MONTH}|(?:in|of|by|until|early|late|mid) may|may \\d+|today|tomorrow|tonight|yesterday|weekend|\\d+(?:st|nd|rd|th)|(?:this|next|last|every|end of(?: the)?) (?:${UNIT}|morning|afternoon|evening)|(?:in|within|after) (?:\\w+ ){1,3}${UNIT}s?|${UNIT}s? ago|spring|summer|autumn|winter|christmas|easter|q[1-4]|(?:in|by|until) 20\\d\\d|(?:after|before) (?:the|lunch)|asap|right away|straight away)\\b`,
+  'i',
+);
+const TIME =
+  /\b(?:\d{1,2}[:.]\d\d|\d+ ?[ap]\.?m|o'clock|noon|midday|midnight|(?:half|quarter) (?:past|to)|(?:at|by|from|until|till|for) (?:\d{1,2}|one)(?![\d,%]| (?:percent|people)))\b/i;
+const DURATION = new RegExp(
+  `\\b(?:\\d+|an?|one|few|couple of|half an?|all)[ -](?:\\w+ )?${UNIT}s?\\b|\\buntil\\b`,
+  'i',
+);
+const NUMBER_WORD =
+  /\b(?:free|nothing|none|zero|half|dozen|double|a third|a quarter|(?:only|just|is|have|got) one)\b/i;
+const PLACE = new RegExp(
+  `\\b(?:in|at|to|on|into|from|under|behind|near|outside|inside|by|round|book(?:ed)?|use|using) (?!(?:the |a )?(?:\\d|${MONTH}|${WEEKDAY}|${UNIT}|end|morning|afternoon|evening|moment|next|last))(?:the |a |an |our |my |their )?(\\p{L}+)|\\b(?:online|upstairs|downstairs|outside|remote(?:ly)?|venue|location)\\b`,
+  'giu',
+);
+export const REASON =
+  /\b(?:because|since|so|due to|reason|caused?|given|thanks to|as (?:it|we|they|the|I)|that's why|otherwise)\b/i;
+const FIRST_PERSON = /\b(?:I|me|my|mine)\b/;
+const ROLE = /\b(?:[A-Z]{2,4}|\w{3,}(?:er|or|ist|ant|ian)s?|team|council|legal|finance|board|committee)\b/;
+
+export function hasName(text: string, people: string[]): boolean {
+  const capitals = [...text.matchAll(/(?<![\p{L}'])\p{Lu}\p{L}+/gu)];
+  return capitals.some(({ 0: word, index }) =>
+    index === 0
+      ? people.some((name) => name.split(' ').includes(word)) ||
+        (/^\S+(?:'ll| will| is going| has| did| from| \p{Lu})/u.test(text) && !isFunctionWord(word))
+      : !isCalendarWord(word) && !isFunctionWord(word),
+  );
+}
+
+/** Whether the speaker of a passage speaks of what they do themselves. */
+export function isAboutSpeaker({ sentences: [first] }: Passage): boolean {
+  return FIRST_PERSON.test(first!.text);
+}
+
+function personFit(passage: Passage, query: Query, people: string[]): number {
+  const { fact, text, sentences } = passage;
+  if (fact?.owner) return 1;
+  if (hasName(text, people)) return 0.9;
+  if (isAboutSpeaker(passage) && sentences[0]!.line.speaker) return 0.8;
+  const others = text.split(/\W+/).filter((word) => !query.terms.some(({ stem }) => stem === stemOf(word)));
+  return others.some((word) => ROLE.test(word) && !isFunctionWord(word)) ? 0.4 : 0;
+}
+
+/** "I'll book the room for the retro by Friday" does not say when the retro is. */
+function dayFit({ fact, text }: Passage, query: Query): number {
+  const isEvent =
+    /^\W*when(?:'s| is| are| was) (?:the|our) (?!.*\b(?:due|deadline|by|\w+ing|\w+ed|ready|done)\b)/i.test(
+      query.text,
+    );
+  const head = query.terms.findLast(({ role }) => role === 'thing');
+  if (isEvent && head && fact?.kind === 'action') {
+    const [, before = '', after = ''] = new RegExp(`^(.*?)\\b${head.stem}\\w*( \\w+)?`, 'i').exec(text) ?? [];
+    const isSide =
+      /\b(?:for|about|of) (?:the |our )?(?:\w+ )?$/.test(before) && !/\b(?:book|schedule|set)/i.test(before);
+    if (isSide || (after !== '' && !isFunctionWord(after.trim()) && !isCalendarWord(after.trim()))) return 0;
+  }
+  return fact?.due ? 1 : DAY.test(text) ? 0.9 : TIME.test(text) ? 0.7 : 0;
+}
+
+function amountFit({ text, fact }: Passage, { wanted, terms }: Query): number {
+  const amounts = findAmounts(text).filter(
+    ({ amount }) => !terms.some(({ word }) => word === String(amount)),
+  );
+  if (fact?.amount !== undefined) amounts.push({ amount: fact.amount, unit: fact.unit, index: 0, text: '' });
+  const fits = amounts.map((mention) => {
+    const { unit } = mention;
+    if (unit && terms.some(({ stem }) => stem === stemOf(unit) && wanted === 'count')) return 1;
+    if (wanted === 'count') return isMoneyOrShare(mention) ? (unit === '%' ? 0.3 : 0) : unit ? 0.7 : 0.9;
+    if (wanted === 'money')
+      return isMoneyOrShare(mention) || /^(?:cent|pence|quid|grand|buck|p$|k$)/.test(unit ?? '')
+        ? 1
+        : unit
+          ? 0
+          : /\b(?:sold|got|have)\b/.test(text)
+            ? 0.3
+            : 0.8;
+    return isMoneyOrShare(mention) ? 1 : 0.9;
+  });
+  return Math.max(NUMBER_WORD.test(text) ? 0.6 : 0, ...fits);
+}
+
+function placeFit({ text }: Passage, { terms }: Query): number {
+  const places = [...text.matchAll(PLACE)].filter(
+    ([, noun]) =>
+      !noun || (!isFunctionWord(noun) && !terms.some(({ stem }) => stem === stemOf(noun.toLowerCase()))),
+  );
+  return places.length > 0 ? 1 : 0;
+}
+
+const FITS: Record<Wanted, (passage: Passage, query: Query, people: string[]) => number> = {
+  person: personFit,
+  speaker: ({ sentences }) => Number(sentences[0]!.line.speaker !== null),
+  day: dayFit,
+  time: ({ text }) => Number(TIME.test(text)),
+  money: amountFit,
+  count: amountFit,
+  number: amountFit,
+  duration: ({ text }) => Number(DURATION.test(text)),
+  place: placeFit,
+  reason: ({ sentences, asked }) =>
+    sentences.some(({ text }) => REASON.test(text)) || /^\W*why\b/i.test(asked?.text ?? '') ? 1 : 0.7,
+  decision: ({ fact }) => (fact?.kind === 'decision' ? 1 : 0.6),
+  'yes-no': ({ fact }) => (fact?.kind === 'decision' ? 1 : 0.8),
+  anything: () => 0.9,
+};
+
+/** How well a passage holds the kind of thing that is asked for, from 0 (not at all) to 1. */
+export function fitOf(passage: Passage, query: Query, people: string[]): number {
+  return FITS[query.wanted](passage, query, people);
+}

@@ -1,0 +1,152 @@
+import type { Evidence, Fact } from '../contract/facts';
+import { statementText, tidy } from '../facts/wording';
+import { topicWords } from '../facts/words';
+import { sentencesOf } from '../search/meaning-index';
+import type { Line, MeetingName } from '../store/search';
+import { stemsOf } from './lexicon';
+
+/** What is worked out once for each sentence of a line. */
+export interface Wording {
+  /** As the line has it. */
+  quote: string;
+  /** Without hesitations, and with numbers in digits. */
+  text: string;
+  stems: string[];
+  topicCount: number;
+  vector?: Int8Array;
+}
+
+export interface Sentence extends Wording {
+  line: Line;
+  /** Its place among all the meeting's sentences. */
+  at: number;
+}
+
+/** One thing that could be an answer: a fact that stands, or a sentence that no fact quotes. */
+export interface Passage {
+  meeting: MeetingName;
+  fact?: Fact;
+  text: string;
+  /** The first is the one that says it. */
+  sentences: Sentence[];
+  /** What it replaced. Those words still name its topic, and are never shown. */
+  replaced: Sentence[];
+  /** The question that it replies to. */
+  asked?: Sentence;
+  evidence: Evidence[];
+  /** It asks, or says that nobody knows. */
+  open: boolean;
+}
+
+export interface Reading {
+  meeting: MeetingName;
+  sentences: Sentence[];
+  passages: Passage[];
+  people: string[];
+}
+
+const DOES_NOT_KNOW =
+  /\b(?:no idea|not sure|(?:don't|do not|doesn't) (?:\w+ )?know|nobody knows|no clue|unclear|not clear|good question|great question|have to (?:ask|check)|search me)\b/i;
+const ASKS = /\?["”]?$|^(?:who|what|when|where|why|how) (?:is|are|do|does|did|will|much|many)\b[^,]*$/i;
+
+export function wordingsOf(text: string): Wording[] {
+  return sentencesOf(text).map((quote) => {
+    const tidied = tidy(quote);
+    return { quote, text: tidied, stems: stemsOf(tidied), topicCount: topicWords(tidied).size };
+  });
+}
+
+export function evidenceOf({ line, quote }: Sentence): Evidence {
+  return { segment: line.id, quote };
+}
+
+/** The question just before, if this is how another speaker starts to reply to it. */
+function questionBefore(sentences: Sentence[], { at, line }: Sentence): Sentence | undefined {
+  const previous = sentences[at - 1];
+  if (!previous) return undefined;
+  if (ASKS.test(previous.text)) return previous;
+  // "Yes. It's on Friday." replies with its second sentence.
+  const earlier = sentences[at - 2];
+  return earlier && previous.line === line && previous.topicCount === 0 && ASKS.test(earlier.text)
+    ? earlier
+    : undefined;
+}
+
+export function readingOf(
+  meeting: MeetingName,
+  lines: { line: Line; wordings: Wording[] }[],
+  facts: Fact[],
+): Reading {
+  const sentences: Sentence[] = [];
+  const byLine = new Map<string, Sentence[]>();
+  for (const { line, wordings } of lines) {
+    const own = wordings.map((wording, index) => ({ ...wording, line, at: sentences.length + index }));
+    byLine.set(line.id, own);
+    sentences.push(...own);
+  }
+  const quotedBy = (evidence: Evidence[]): Sentence[] =>
+    evidence.flatMap(({ segment, quote }) => {
+      const own = byLine.get(segment) ?? [];
+      const overlapping = own.filter(
+        (sentence) => quote.includes(sentence.quote) || sentence.quote.includes(quote),
+      );
+      return overlapping.length > 0 ? overlapping : own;
+    });
+  const plain = (sentence: Sentence, asked = questionBefore(sentences, sentence)): Passage => {
+    const asks = ASKS.test(sentence.text);
+    return {
+      meeting,
+      get text() {
+        return asks ? sentence.text : statementText(sentence.text);
+      },
+      sentences: [sentence],
+      replaced: [],
+      asked,
+      evidence: [evidenceOf(sentence)],
+      open: asks || DOES_NOT_KNOW.test(sentence.text),
+    };
+  };
+
+  const byId = new Map(facts.map((fact) => [fact.id, fact]));
+  const taken = new Set<Sentence>();
+  const passages: Passage[] = [];
+  for (const fact of facts.filter(({ status }) => status !== 'dismissed')) {
+    const own = quotedBy(fact.evidence);
+    const [first] = own;
+    if (!first) continue;
+    if (fact.kind === 'question' && fact.status === 'done') {
+      if (own.length > 1) passages.push(plain(own.at(-1)!, first));
+      continue;
+    }
+    for (const sentence of own) taken.add(sentence);
+    if (fact.status === 'superseded') continue;
+    const earlier = new Set<Fact>();
+    for (
+      let old = byId.get(fact.supersedes ?? '');
+      old && !earlier.has(old);
+      old = byId.get(old.supersedes ?? '')
+    )
+      earlier.add(old);
+    passages.push({
+      meeting,
+      fact,
+      text: fact.text,
+      sentences: own,
+      replaced: [...earlier].flatMap(({ evidence }) => quotedBy(evidence)),
+      asked: questionBefore(sentences, first),
+      evidence: fact.evidence,
+      open: fact.kind === 'question',
+    });
+  }
+  const isStale = ({ fact, sentences: [first] }: Passage): boolean => !fact && taken.has(first!);
+  const all = [...passages, ...sentences.map((sentence) => plain(sentence))].filter(
+    (passage) => !isStale(passage),
+  );
+  const people = [...lines.map(({ line }) => line.speaker), ...facts.map(({ owner }) => owner)];
+  return {
+    meeting,
+    sentences,
+    passages: all.sort((a, b) => a.sentences[0]!.at - b.sentences[0]!.at),
+    people: [...new Set(people)].filter((name) => typeof name === 'string'),
+  };
+}
