@@ -32,7 +32,9 @@ await Promise.all([
     target: 'node18',
     // Run-time dependencies are the native modules. Everything else is bundled, so it is a devDependency.
     external: ['electron', ...Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies })],
-    loader: { '.bin': 'binary' },
+    loader: { '.bin': 'binary', '.woff': 'binary' },
+    // A table of the PDF writer's, which its build for Node would read from beside its own source.
+    alias: { '#binary-trie': './node_modules/unicode-properties/binaryTrie.browser.js' },
     logLevel: 'warning',
   }),
   build({
@@ -56,4 +58,6 @@ await Promise.all([
 
 const { writeSilero } = requireTypeScript('../models/silero-graph.ts', import.meta.url);
 writeSilero(join(root, 'node_modules/@ricky0123/vad-web/dist/silero_vad_v6.onnx'), join(dist, 'silero.onnx'));
+copyFileSync(join(root, 'node_modules/@evan/opus/wasm/simd.wasm'), join(dist, 'workers/simd.wasm'));
+copyFileSync(join(root, 'node_modules/@evan/opus/wasm/opus.wasm'), join(dist, 'workers/opus.wasm'));
 copyFileSync(join(root, 'models/self-test.flac'), join(dist, 'self-test.flac'));

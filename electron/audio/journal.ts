@@ -24,6 +24,32 @@ export function journalSamples(path: string): number {
   return Math.floor(fileBytes(path) / SAMPLE_BYTES);
 }
 
+function readSpan(file: number, samples: number, span: SampleSpan): Float32Array {
+  const pcm = new Int16Array(Math.max(0, spanLength(span)));
+  const start = Math.max(0, span.startSample);
+  const count = Math.min(span.endSample, samples) - start;
+  if (count > 0) {
+    readSync(
+      file,
+      pcm,
+      (start - span.startSample) * SAMPLE_BYTES,
+      count * SAMPLE_BYTES,
+      start * SAMPLE_BYTES,
+    );
+  }
+  return floatsFromInt16(pcm);
+}
+
+/** Reads a journal that someone else may be writing, and keeps nothing open. */
+export function readJournal(path: string, span: SampleSpan): Float32Array {
+  const file = openSync(path, 'r');
+  try {
+    return readSpan(file, Math.floor(fstatSync(file).size / SAMPLE_BYTES), span);
+  } finally {
+    closeSync(file);
+  }
+}
+
 /**
  * One channel's audio on disk: 16 kHz, 16-bit, little-endian, with no header, so that a file cut at
  * any byte is still valid.
@@ -83,19 +109,7 @@ export class Journal {
   /** Any part of the span that lies outside the audio reads as silence. */
   read(span: SampleSpan): Float32Array {
     this.requireOpen();
-    const pcm = new Int16Array(Math.max(0, spanLength(span)));
-    const start = Math.max(0, span.startSample);
-    const count = Math.min(span.endSample, this.samples) - start;
-    if (count > 0) {
-      readSync(
-        this.file,
-        pcm,
-        (start - span.startSample) * SAMPLE_BYTES,
-        count * SAMPLE_BYTES,
-        start * SAMPLE_BYTES,
-      );
-    }
-    return floatsFromInt16(pcm);
+    return readSpan(this.file, this.samples, span);
   }
 
   close(): void {

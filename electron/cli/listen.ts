@@ -1,4 +1,5 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
+import { AudioWorker } from '../audio/codecs/client';
 import { deviceSource } from '../audio/device';
 import { checkAudioFile, fileSource } from '../audio/file';
 import type { AudioSource } from '../audio/source';
@@ -7,6 +8,7 @@ import type { EngineEvent, MeetingEvent } from '../contract/events';
 import type { Engine } from '../engine';
 import { factLine, segmentLine } from '../formats/export';
 import { onInterrupt } from './interrupt';
+import { compress } from './library';
 import { addSpeechOptions, formatOption, overridesOf, type SpeechOptions } from './options';
 import { clearStatus, fail, print, printJson, showStatus, tell } from './output';
 import { launch, showProblems, withEngine } from './session';
@@ -67,15 +69,16 @@ async function listen(
   { input, device, duration = Infinity, format }: Options,
 ): Promise<void> {
   const { settings } = await engine.call('getState', {});
+  const worker = new AudioWorker(launch);
   if (input !== undefined) {
-    await checkAudioFile(input);
+    await checkAudioFile(input, { worker });
     // People do not wait for a model to load, but a file can.
     await engine.call('prepareSpeech', {});
   }
   const source =
     input === undefined
       ? deviceSource(launch, device ?? settings.device, { required: device !== undefined })
-      : fileSource(input, { paced: true });
+      : fileSource(input, { paced: true, worker });
 
   engine.subscribe(showProblems);
   const stopped = new Promise<void>((resolve) =>
@@ -95,6 +98,7 @@ async function listen(
     fail(
       `The audio of meeting ${id} is saved, but not all transcribed. "earmark meetings recover ${id}" tries again.`,
     );
+  await compress(engine, [id]);
 }
 
 export function register(program: Command): void {

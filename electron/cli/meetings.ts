@@ -1,24 +1,15 @@
 import type { Command } from 'commander';
 import type { MeetingSummary } from '../contract/meeting';
 import type { Engine } from '../engine';
-import { clockTime, EXPORT_FORMATS, exportMeeting, type ExportFormat } from '../formats/export';
-import { openStore, type Store } from '../store/store';
+import { clockTime } from '../formats/export';
+import { registerLibrary } from './library';
 import { addSpeechOptions, formatOption, overridesOf, type SpeechOptions } from './options';
-import { print, printJson, printTable, tell } from './output';
+import { printJson, printTable, tell } from './output';
 import { registerSearch } from './search';
-import { showProblems, withEngine } from './session';
+import { showProblems, withEngine, withStore } from './session';
 
 interface Options {
-  format: ExportFormat;
-}
-
-function withStore<Result>(work: (store: Store) => Result): Result {
-  const store = openStore();
-  try {
-    return work(store);
-  } finally {
-    store.close();
-  }
+  format: 'text' | 'json';
 }
 
 function printMeetings(meetings: MeetingSummary[], { format }: Options, whenNone: string): void {
@@ -32,15 +23,6 @@ function printMeetings(meetings: MeetingSummary[], { format }: Options, whenNone
   printTable([['ID', 'STARTED', 'LENGTH', 'STATE', 'TITLE'], ...meetings.map(row)]);
 }
 
-function show(id: string, { format }: Options): void {
-  print(
-    exportMeeting(
-      withStore((store) => store.getMeeting(id)),
-      format,
-    ),
-  );
-}
-
 async function recover(engine: Engine, id: string | undefined): Promise<MeetingSummary[]> {
   if (id === undefined) return engine.recover();
   await engine.call('finishMeeting', { id });
@@ -50,7 +32,7 @@ async function recover(engine: Engine, id: string | undefined): Promise<MeetingS
 export function register(program: Command): void {
   const meetings = program
     .command('meetings')
-    .description('list, show, search, export, recover and delete meetings');
+    .description('list, search, import, export, recover and delete meetings');
   meetings
     .command('list')
     .description('list the meetings, newest first')
@@ -62,14 +44,8 @@ export function register(program: Command): void {
         'There are no meetings yet.',
       ),
     );
-  meetings
-    .command('show')
-    .alias('export')
-    .description("print a meeting's transcript and facts")
-    .argument('<id>')
-    .addOption(formatOption(...EXPORT_FORMATS))
-    .action(show);
   registerSearch(meetings);
+  registerLibrary(meetings);
   addSpeechOptions(
     meetings
       .command('recover')

@@ -2,7 +2,7 @@ import type { DownloadProgress } from '../contract/models';
 import { formatBytes } from '../../models/disk';
 import { oneLine } from '../formats/export';
 
-/** Without a terminal, a download prints a line at each of this many steps. */
+/** Without a terminal, long work prints a line at each of this many steps. */
 const LOGGED_STEPS = 10;
 
 let statusShown = false;
@@ -21,7 +21,7 @@ export function showStatus(text: string): void {
 }
 
 /** Results, and nothing else, go to standard output. */
-export function print(text: string): void {
+export function print(text: string | Uint8Array): void {
   clearStatus();
   process.stdout.write(text);
 }
@@ -51,11 +51,16 @@ export function fail(message: string): void {
   process.exitCode = 1;
 }
 
+/** `done` goes from 0 to 1. */
+export function showProgressOf(task: string, done: number, suffix = ''): void {
+  const line = `${task}: ${Math.floor(done * 100)}%${suffix}`;
+  const step = Math.floor(done * LOGGED_STEPS);
+  if (process.stderr.isTTY && done < 1) showStatus(line);
+  else if (loggedSteps.get(task) !== step) tell(line);
+  loggedSteps.set(task, step);
+}
+
 export function showDownload(model: string, { receivedBytes, totalBytes }: DownloadProgress): void {
-  const share = totalBytes > 0 ? receivedBytes / totalBytes : 0;
-  const line = `Downloading ${model}: ${Math.floor(share * 100)}% of ${formatBytes(totalBytes)}`;
-  const step = Math.floor(share * LOGGED_STEPS);
-  if (process.stderr.isTTY && share < 1) showStatus(line);
-  else if (loggedSteps.get(model) !== step) tell(line);
-  loggedSteps.set(model, step);
+  const done = totalBytes > 0 ? receivedBytes / totalBytes : 0;
+  showProgressOf(`Downloading ${model}`, done, ` of ${formatBytes(totalBytes)}`);
 }

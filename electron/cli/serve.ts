@@ -36,6 +36,7 @@ async function serve(engine: Engine, { port = 0, open }: Options): Promise<void>
   if (open) openInBrowser(server.url);
   let isServing = true;
   engine.recover().catch((error: unknown) => isServing && tell(messageOf(error)));
+  engine.keepTidy();
 
   await interrupted;
   isServing = false;

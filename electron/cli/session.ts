@@ -1,5 +1,6 @@
 import type { EngineEvent } from '../contract/events';
 import type { Engine, EngineOptions } from '../engine';
+import { openStore, type Store } from '../store/store';
 import { nodeLauncher } from '../workers/launcher';
 import { clearStatus, showDownload, showStatus, tell } from './output';
 
@@ -20,6 +21,15 @@ function showProgress(event: EngineEvent): void {
 /** Shows what goes wrong in a meeting without ending it. */
 export function showProblems(event: EngineEvent): void {
   if (event.type === 'warning' || event.type === 'error') tell(event.message);
+}
+
+export function withStore<Result>(work: (store: Store) => Result): Result {
+  const store = openStore();
+  try {
+    return work(store);
+  } finally {
+    store.close();
+  }
 }
 
 /** Runs `work` with an engine whose progress goes to standard error, then closes that engine. */

@@ -1,8 +1,10 @@
 import type { Command } from 'commander';
 import { messageOf } from '../contract/errors';
+import { TEXT_FORMATS, type TextFormat } from '../contract/library';
 import type { Meeting } from '../contract/meeting';
 import type { Engine } from '../engine';
-import { EXPORT_FORMATS, exportMeeting, oneLine, type ExportFormat } from '../formats/export';
+import { exportMeeting, oneLine } from '../formats/export';
+import { compress } from './library';
 import { addSpeechOptions, formatOption, overridesOf, type SpeechOptions } from './options';
 import { fail, print, printJson, tell } from './output';
 import { showProblems, withEngine } from './session';
@@ -13,7 +15,7 @@ const FILES_AT_ONCE = 16;
 interface Options extends SpeechOptions {
   facts: boolean;
   save?: boolean;
-  format: ExportFormat;
+  format: TextFormat;
 }
 
 function report(file: string, meeting: Meeting, { format, save }: Options, headed: boolean): void {
@@ -31,23 +33,26 @@ async function transcribeAll(engine: Engine, files: string[], options: Options):
   const start = (file: string): Promise<Meeting | string> =>
     engine.transcribeFile(file, { save: options.save ?? false, facts: options.facts }).catch(messageOf);
   const running = files.slice(0, FILES_AT_ONCE).map(start);
+  const ids: string[] = [];
   let lastFailure;
   for (const [index, file] of files.entries()) {
     const result = await running.shift()!;
     const next = files[index + FILES_AT_ONCE];
     if (next !== undefined) running.push(start(next));
+    if (typeof result !== 'string') ids.push(result.id);
     if (typeof result !== 'string') report(file, result, options, files.length > 1);
     // A model that cannot load fails every file in the same words.
     else if (result !== lastFailure) fail((lastFailure = result));
   }
+  if (options.save && ids.length > 0) await compress(engine, ids);
 }
 
 export function register(program: Command): void {
   const command = program
     .command('transcribe')
-    .description('transcribe WAV or FLAC files, as fast as possible')
+    .description('transcribe audio or video files, as fast as possible')
     .argument('<file...>')
-    .addOption(formatOption(...EXPORT_FORMATS))
+    .addOption(formatOption(...TEXT_FORMATS))
     .option('--no-facts', 'extract no facts')
     .option('--save', 'keep each file as a meeting');
   addSpeechOptions(command).action((files: string[], options: Options) =>

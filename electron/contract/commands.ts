@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import type { AppState, EngineEvent, Recording } from './events';
 import { factCommandSchemas, type FactCommandResults } from './fact-commands';
+import { libraryCommandSchemas, type LibraryCommandResults } from './library';
 import type { Meeting, MeetingSummary } from './meeting';
 import type { MicrophoneVerdict } from './microphone-check';
 import type { ModelInfo, SelfTest } from './models';
@@ -55,9 +56,10 @@ export const commandSchemas = {
   cancelTranscribeAgain: byId,
   ...factCommandSchemas,
   ...searchCommandSchemas,
+  ...libraryCommandSchemas,
 };
 
-export interface CommandResults extends FactCommandResults, SearchCommandResults {
+export interface CommandResults extends FactCommandResults, LibraryCommandResults, SearchCommandResults {
   getState: AppState;
   saveSettings: void;
   listDevices: DeviceList;

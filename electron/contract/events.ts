@@ -1,5 +1,6 @@
 import type { ShellAction } from './desktop';
 import type { Fact, LanguageModelState } from './facts';
+import type { LibraryEvent } from './library';
 import type { Channel, MeetingSummary, Segment } from './meeting';
 import type { DownloadProgress, ModelState } from './models';
 import type { Settings } from './settings';
@@ -58,4 +59,4 @@ export type AppEvent =
   /** A problem that belongs to no meeting. */
   | { type: 'notice'; message: string };
 
-export type EngineEvent = MeetingEvent | AppEvent;
+export type EngineEvent = MeetingEvent | AppEvent | LibraryEvent;

@@ -50,4 +50,6 @@ export interface Meeting extends MeetingSummary {
   segments: Segment[];
   facts: Fact[];
   failedSpans: FailedSpan[];
+  /** What the user wrote beside the recording, exactly as typed. */
+  typedNotes?: string;
 }

@@ -10,10 +10,13 @@ export const IPC_CHANNELS = {
   call: 'earmark:call',
   listen: 'earmark:listen',
   event: 'earmark:event',
+  import: 'earmark:import',
 } as const;
 
 /** All that the preload script gives the page, as `window.earmark`. */
 export interface Bridge {
   call(name: string, params: unknown): Promise<Reply>;
   subscribe(listener: (event: EngineEvent) => void): () => void;
+  /** Only in Electron. False for a file that is not on the disk, such as an attachment dragged from an email. */
+  importFile?(file: File): boolean;
 }

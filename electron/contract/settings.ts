@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { desktopSettingsSchema } from './desktop';
+import { keepAudioDaysSchema } from './library';
 import { SERVER_MODEL } from './models';
 
 export const COMPUTE_CHOICES = ['auto', 'cpu', 'gpu'] as const;
@@ -63,6 +64,7 @@ export const settingsSchema = z.object({
   desktop: desktopSettingsSchema.prefault({}),
   vad: vadSettingsSchema.prefault({}),
   languageModel: languageModelSettingsSchema.prefault({}),
+  keepAudioDays: keepAudioDaysSchema.default(null),
 });
 
 export type SpeechServerSettings = z.infer<typeof speechServerSchema>;

@@ -1,5 +1,6 @@
 import type { InferenceSession } from 'onnxruntime-node';
 import type { Answers } from '../answer/service';
+import type { AudioWorker } from '../audio/codecs/client';
 import type { EngineEvent } from '../contract/events';
 import type { Settings } from '../contract/settings';
 import type { FactsService } from '../facts/service';
@@ -19,6 +20,7 @@ export interface Library {
 /** What the engine's parts share. */
 export interface EngineContext {
   speech: Speech;
+  audio: AudioWorker;
   silero(): Promise<InferenceSession>;
   settings(): Settings;
   emit(event: EngineEvent): void;

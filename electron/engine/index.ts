@@ -1,3 +1,4 @@
+import { AudioWorker } from '../audio/codecs/client';
 import { listDevices, deviceSource } from '../audio/device';
 import { createPageSource, type PageSource } from '../audio/page-source';
 import type { AudioSource } from '../audio/source';
@@ -16,12 +17,16 @@ import type { WorkerLauncher } from '../workers/launcher';
 import type { EngineContext, Library } from './context';
 import { dispatch, type Handlers } from './handlers';
 import { checkMicrophone } from './microphone-check';
+import { createLibraryService, type LibraryDoor } from './library-service';
 import { createModelService } from './model-handlers';
 import { openLibrary } from './open-library';
 import { Recorder } from './recorder';
 import { Speech } from './speech';
 import { finishMeeting, transcribeFile } from './stored-audio';
 import { transcribeAgain } from './transcribe-again';
+
+/** The codecs stay loaded between a player's reads. */
+const AUDIO_IDLE_MS = 60_000;
 
 export interface EngineOptions {
   distFolder: string;
@@ -32,7 +37,7 @@ export interface EngineOptions {
   overrides?: Partial<Omit<Settings, 'vad'>> & { vad?: Partial<Settings['vad']> };
 }
 
-export interface Engine extends EngineClient {
+export interface Engine extends EngineClient, LibraryDoor {
   /** `call` for a message from outside the process: checks it first. */
   dispatch(name: string, params: unknown): Promise<unknown>;
   /** Records a live meeting until `stopRecording`, or until the source ends. */
@@ -81,6 +86,7 @@ export function createEngine({ distFolder, launch, home = homeFolder(), override
   let silero: ReturnType<typeof openSilero> | undefined;
   const context: EngineContext = {
     speech,
+    audio: new AudioWorker(launch, AUDIO_IDLE_MS),
     silero: () => (silero ??= openSilero(distFolder)),
     settings: () => settings,
     emit,
@@ -102,6 +108,8 @@ export function createEngine({ distFolder, launch, home = homeFolder(), override
     pending.add(work);
     return work.finally(() => pending.delete(work));
   };
+  const subscribe = (listener: (event: EngineEvent) => void): unknown => listeners.add(listener);
+  const shelf = createLibraryService(context, { home, launch, library, subscribe, tracked });
 
   async function redo(id: string, speechModel: string): Promise<Meeting | null> {
     if (redoing.has(id)) throw new Error('This meeting is being transcribed again already.');
@@ -133,6 +141,7 @@ export function createEngine({ distFolder, launch, home = homeFolder(), override
     searchWords: (params) => library().search.handlers.searchWords(params),
     searchMeaning: (params) => library().search.handlers.searchMeaning(params),
     prepareSearch: (params) => library().search.handlers.prepareSearch(params),
+    ...shelf.handlers,
     getState: state,
     saveSettings(next) {
       saveSettings(home, next);
@@ -160,6 +169,7 @@ export function createEngine({ distFolder, launch, home = homeFolder(), override
   };
 
   return {
+    ...shelf.door,
     call: async (name, params) => handlers[name](params),
     dispatch: (name, params) => dispatch(handlers, name, params),
     subscribe(listener) {
@@ -170,7 +180,7 @@ export function createEngine({ distFolder, launch, home = homeFolder(), override
     listen: (source, capture) => recorder.start(source, capture),
     async transcribeFile(path, { save, facts }) {
       const target = save ? library() : (libraries.unsaved ??= libraryOf(openMemoryStore()));
-      const meeting = await tracked(transcribeFile(context, target, path, facts));
+      const meeting = await tracked(transcribeFile(context, target, path, { facts }));
       if (!save) target.store.deleteMeeting(meeting.id);
       return meeting;
     },
@@ -191,9 +201,11 @@ export function createEngine({ distFolder, launch, home = homeFolder(), override
     },
     async close() {
       await recorder.stop();
+      await shelf.close();
       closing.abort(new Error('Earmark is closing.'));
       for (const stop of redoing.values()) stop.abort();
       speech.close();
+      context.audio.close();
       await Promise.allSettled(pending);
       for (const opened of Object.values(libraries)) opened.close();
       delete libraries.saved;

@@ -97,7 +97,8 @@ export class Recorder {
     try {
       await this.transcribe(summary, events, capture);
       const { title } = await facts.handlers.getNotes({ id: meeting });
-      if (title) store.renameMeeting(meeting, title);
+      // A title that the user gave meanwhile stays.
+      if (title && store.getSummary(meeting).title === summary.title) store.renameMeeting(meeting, title);
       store.finishMeeting(meeting);
     } catch (error) {
       const message = `${messageOf(error)} The audio is stored: "earmark meetings recover" or the next start finishes the meeting.`;

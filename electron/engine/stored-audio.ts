@@ -1,9 +1,12 @@
+import { once } from 'node:events';
 import { parse } from 'node:path';
 import { fileSource } from '../audio/file';
+import { levelled } from '../audio/leveller';
 import { samplesFromSeconds, type SampleSpan } from '../contract/clock';
-import type { Channel, Meeting } from '../contract/meeting';
+import type { Channel, Meeting, MeetingSummary } from '../contract/meeting';
 import { languageFault, openChannel, storing } from './channel';
 import type { EngineContext, Library } from './context';
+import { expandAudio } from './meeting-audio';
 
 /** Resolves when the model is ready for stored audio. */
 export async function prepareForStored(context: EngineContext): Promise<void> {
@@ -12,40 +15,66 @@ export async function prepareForStored(context: EngineContext): Promise<void> {
   if (fault) throw new Error(fault);
 }
 
+export interface FileOptions {
+  facts: boolean;
+  /** The file's own name, where the path is that of a copy. */
+  name?: string;
+  startedAt?: string;
+  /** Cancels the work, and leaves no meeting. */
+  signal?: AbortSignal;
+  onStart?(summary: MeetingSummary): void;
+  /** From 0 to 1. */
+  onProgress?(done: number): void;
+}
+
 /** Transcribes a file as fast as it can. Calls that overlap share their batches. */
 export async function transcribeFile(
   context: EngineContext,
   library: Library,
   path: string,
-  withFacts: boolean,
+  options: FileOptions,
 ): Promise<Meeting> {
   const { store } = library;
+  const { name = path, startedAt, signal = new AbortController().signal } = options;
   // The model loads while the file is read. If the file turns out to be unreadable, nothing waits for it.
   const prepared = prepareForStored(context);
   let unprepared = false;
   prepared.catch(() => (unprepared = true));
+  const cancelled = once(signal, 'abort');
 
-  const summary = store.createMeeting({ title: parse(path).name });
+  const summary = store.createMeeting({ title: parse(name).name, startedAt });
   const meeting = summary.id;
-  const facts = withFacts ? library.facts.open(summary) : undefined;
+  const facts = options.facts ? library.facts.open(summary) : undefined;
   const journal = store.journal(meeting, 'file');
-  const onEvent = storing(context, store, meeting, 'file', facts);
+  const save = storing(context, store, meeting, 'file', facts);
+  let fileSamples = Infinity;
+  const onLength = (seconds: number): void => void (fileSamples = samplesFromSeconds(seconds));
+  const source = levelled(fileSource(path, { name, worker: context.audio, onLength }));
   const runner = await openChannel(context, {
     channel: 'file',
     audio: journal,
     startSample: 0,
     pace: 'stored',
-    onEvent,
+    onEvent(event) {
+      save(event);
+      if (event.type === 'final') options.onProgress?.(Math.min(1, event.doneSample / fileSamples));
+    },
   });
+  void cancelled.then(() => runner.cancel());
   try {
-    for await (const event of fileSource(path)(new AbortController().signal)) {
+    for await (const event of source(signal)) {
       if (unprepared) break;
       if (event.type === 'warning') context.emit({ type: 'warning', meeting, message: event.message });
-      else journal.append(event.samples);
+      else {
+        if (journal.length === 0) options.onStart?.(summary);
+        journal.append(event.samples);
+      }
       await runner.advance();
     }
-    await prepared;
-    await runner.finish();
+    fileSamples = journal.length;
+    await Promise.race([prepared.then(() => runner.finish()), cancelled]);
+    await facts?.finish();
+    signal.throwIfAborted();
   } catch (error) {
     // The file itself still holds everything, so half a meeting is not worth keeping.
     runner.cancel();
@@ -54,7 +83,6 @@ export async function transcribeFile(
     store.deleteMeeting(meeting);
     throw error;
   }
-  await facts?.finish();
   context.emit({ type: 'meeting', summary: store.finishMeeting(meeting) });
   return store.getMeeting(meeting);
 }
@@ -68,6 +96,7 @@ export async function finishMeeting(
   if (!store.claimMeeting(id)) throw new Error('This meeting is being recorded or transcribed already.');
   try {
     const meeting = store.getMeeting(id);
+    if (meeting.failedSpans.length > 0) await expandAudio(context.audio, store, id);
     const facts = service.open(meeting);
     const transcribe = async (channel: Channel, span: SampleSpan): Promise<void> => {
       const journal = store.journal(id, channel);

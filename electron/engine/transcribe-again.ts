@@ -1,6 +1,7 @@
 import type { Meeting, Segment } from '../contract/meeting';
 import { openChannel } from './channel';
 import type { EngineContext, Library } from './context';
+import { audioPaths, expandAudio, hasAudio } from './meeting-audio';
 import { prepareForStored } from './stored-audio';
 
 /** Keeps the lines that the user corrected, and takes the new words from everywhere else. */
@@ -46,12 +47,13 @@ export async function transcribeAgain(
   if (!store.claimMeeting(id))
     throw new Error('This meeting is being recorded or transcribed. Wait for that to end.');
   try {
+    if (!audioPaths(store, id).some(hasAudio)) throw new Error('This meeting has no stored audio.');
+    context.emit({ type: 'progress', id, done: 0 });
+    await prepareForStored(context);
+    await expandAudio(context.audio, store, id);
     const journals = store
       .channels(id)
       .map(({ channel }) => ({ channel, audio: store.journal(id, channel) }));
-    if (!journals.some(({ audio }) => audio.length > 0)) throw new Error('This meeting has no stored audio.');
-    context.emit({ type: 'progress', id, done: 0 });
-    await prepareForStored(context);
     const segments: Segment[] = [];
     for (const [index, { channel, audio }] of journals.entries()) {
       const runner = await openChannel(context, {

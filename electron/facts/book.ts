@@ -28,6 +28,10 @@ export class FactBook {
     return readFact(this.store.database, this.meeting, id);
   }
 
+  quoting(segment: string): Fact[] {
+    return readFactsQuoting(this.store.database, this.meeting, segment);
+  }
+
   hasFacts(): boolean {
     return this.all().length > 0;
   }
@@ -53,7 +57,7 @@ export class FactBook {
     among: (fact: Fact) => boolean = () => true,
   ): Fact | undefined {
     return claim.evidence
-      .flatMap(({ segment }) => readFactsQuoting(this.store.database, this.meeting, segment))
+      .flatMap(({ segment }) => this.quoting(segment))
       .filter((fact) => fact.kind === claim.kind || fact.id.startsWith(claim.kind))
       .find((fact) => among(fact) && sharesEvidence(fact.evidence, claim.evidence));
   }

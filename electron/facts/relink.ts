@@ -1,5 +1,6 @@
 import type { Evidence } from '../contract/facts';
 import type { Segment } from '../contract/meeting';
+import { isUsers, type FactBook } from './book';
 import { findQuote, tokensOf } from './evidence';
 import { splitSentences } from './instant/sentences';
 import { countShared } from './words';
@@ -33,4 +34,23 @@ export function findAgain(
       });
     })
     .sort((a, b) => b.likeness - a.likeness)[0];
+}
+
+/**
+ * Keeps the evidence of the facts that quote a changed line true, at once. A language model's fact goes when its
+ * words do, since nothing would rewrite it. So does any fact that is left with no quote.
+ */
+export function followLine(book: FactBook, line: Segment): void {
+  const isStale = ({ segment, quote }: Evidence): boolean =>
+    segment === line.id && !line.text.includes(quote);
+  for (const fact of book.quoting(line.id).filter(({ evidence }) => evidence.some(isStale))) {
+    const least = fact.source === 'llm' && !isUsers(fact) ? 1 : 0;
+    const evidence = fact.evidence.flatMap((item) => {
+      const found = isStale(item)
+        ? findAgain(item.quote, line.start, [line])
+        : { evidence: item, likeness: 1 };
+      return found && found.likeness >= least ? found.evidence : [];
+    });
+    if (!book.put({ ...fact, evidence })) book.remove(fact);
+  }
 }

@@ -10,7 +10,7 @@ import type { WorkerLauncher } from '../workers/launcher';
 import { FactBook, isUsers } from './book';
 import { InstantClient } from './instant/client';
 import { InstantPass } from './instant/pass';
-import { findAgain } from './relink';
+import { findAgain, followLine } from './relink';
 import { Review } from './review/reviewer';
 import { currentNotes } from './review/summary';
 import { addFact, editFact } from './user-facts';
@@ -43,6 +43,8 @@ export interface FactsService {
   warm(): Promise<void>;
   /** After a meeting's segments were replaced: finds the facts again, and moves users' facts to the new words. */
   relink(meetingId: string): Promise<void>;
+  /** After some stored lines changed their words or speaker, also in a live meeting. Trouble arrives as a `warning`. */
+  revise(meetingId: string, segments: Segment[]): Promise<void>;
   /** Sentence embeddings of length 1. Send a few dozen texts a call, so that live facts do not wait. */
   embed(texts: string[]): Promise<Float32Array[]>;
   /** Answers share it, so that one model is loaded. */
@@ -55,6 +57,29 @@ export function createFactsService({ launch, store, settings, emit }: FactsServi
   const instant = new InstantClient(launch, emit);
   const languageModel = new LanguageModelHost(launch, () => settings().languageModel, emit);
   const bookOf = (id: string): FactBook => new FactBook(store, store.getSummary(id).id, emit);
+  /** The pass that is reading each meeting now. A second one beside it would undo its work. */
+  const passes = new Map<string, InstantPass>();
+
+  function startPass(meeting: MeetingSummary): InstantPass {
+    const pass = new InstantPass(instant, bookOf(meeting.id), meeting, store.getMeeting(meeting.id).segments);
+    passes.set(meeting.id, pass);
+    return pass;
+  }
+
+  async function finishPass(id: string, pass: InstantPass): Promise<void> {
+    await pass.finish();
+    if (passes.get(id) === pass) passes.delete(id);
+  }
+
+  async function revise(id: string, segments: Segment[]): Promise<void> {
+    const book = bookOf(id);
+    const reading = passes.get(id);
+    for (const segment of segments) {
+      followLine(book, segment);
+      reading?.add(segment);
+    }
+    if (!reading) await finishPass(id, startPass(store.getSummary(id)));
+  }
 
   async function relink(id: string): Promise<void> {
     const meeting = store.getMeeting(id);
@@ -69,11 +94,11 @@ export function createFactsService({ launch, store, settings, emit }: FactsServi
       if (!book.put({ ...fact, evidence }) && !isUsers(fact)) book.remove(fact);
     }
     deleteNotes(store.database, id);
-    await new InstantPass(instant, book, meeting, meeting.segments).finish();
+    await finishPass(id, startPass(meeting));
   }
 
   function open(meeting: MeetingSummary): MeetingFacts {
-    const pass = new InstantPass(instant, bookOf(meeting.id), meeting, store.getMeeting(meeting.id).segments);
+    const pass = startPass(meeting);
     const review = new Review(languageModel, store, meeting, emit);
     return {
       add(segment) {
@@ -82,7 +107,7 @@ export function createFactsService({ launch, store, settings, emit }: FactsServi
         if (segment.channel !== 'file') review.add(segment);
       },
       async finish() {
-        await pass.finish();
+        await finishPass(meeting.id, pass);
         review.finish();
       },
     };
@@ -92,6 +117,7 @@ export function createFactsService({ launch, store, settings, emit }: FactsServi
     open,
     warm: () => instant.prepare().then(() => {}),
     relink,
+    revise,
     embed: (texts) => instant.embed(texts),
     languageModel,
     handlers: {

@@ -14,7 +14,7 @@ export interface TranscriptOptions extends Omit<FactsServiceOptions, 'store'> {
 }
 
 /** A day with no time of its own starts at midnight, so that a long transcript stays within it. */
-function whenOf(transcript: Transcript, given?: string): { startedAt?: string; timeZone?: string } {
+export function whenOf(transcript: Transcript, given?: string): { startedAt?: string; timeZone?: string } {
   const date = given ?? transcript.date?.replace(/(?<=^\d{4}-\d\d-\d\d)[T ].*/, '');
   if (date && !z.iso.date().safeParse(date).success) {
     throw new Error(

@@ -1,8 +1,22 @@
 import { FACT_KINDS, type Fact, type FactKind } from '../contract/facts';
+import type { TextFormat } from '../contract/library';
 import type { Meeting, Segment } from '../contract/meeting';
 
-export const EXPORT_FORMATS = ['text', 'json', 'srt', 'vtt', 'md'] as const;
-export type ExportFormat = (typeof EXPORT_FORMATS)[number];
+/** `summary` is the language model's, a line for each point. */
+export type Exportable = Meeting & { summary?: string[] };
+
+export interface ExportedFile {
+  bytes: Uint8Array;
+  /** What the file lacks, and why. */
+  warning?: string;
+}
+
+/** A part of the notes: a list, or text whose line ends are kept. */
+export interface Section {
+  heading: string;
+  lines: string[];
+  isList: boolean;
+}
 
 const HEADINGS: Record<FactKind, string> = {
   decision: 'Decisions',
@@ -45,7 +59,7 @@ export function factLine({ text, owner, due, status }: Fact): string {
 }
 
 /** Each kind that has facts, with a line for each and the time of its first quote. */
-function factSections(meeting: Meeting): { heading: string; lines: string[] }[] {
+function factSections(meeting: Meeting): Section[] {
   const starts = new Map(meeting.segments.map(({ id, start }) => [id, start]));
   const line = (fact: Fact): string => {
     const start = starts.get(fact.evidence[0]?.segment ?? '');
@@ -54,7 +68,25 @@ function factSections(meeting: Meeting): { heading: string; lines: string[] }[] 
   return FACT_KINDS.map((kind) => ({
     heading: HEADINGS[kind],
     lines: meeting.facts.filter((fact) => fact.kind === kind && fact.status !== 'dismissed').map(line),
+    isList: true,
   })).filter(({ lines }) => lines.length > 0);
+}
+
+/** All that a document has before the transcript. */
+export function noteSections(meeting: Exportable): Section[] {
+  const typed = meeting.typedNotes?.replace(/^\s*\n/, '').trimEnd();
+  const lines = typed ? typed.replace(/(?![\t\r\n])\p{Cc}/gu, ' ').split(/\r\n|[\r\n\u2028\u2029]/) : [];
+  return [
+    { heading: 'Summary', lines: meeting.summary?.map(oneLine) ?? [], isList: true },
+    { heading: 'Notes', lines, isList: false },
+    ...factSections(meeting),
+  ].filter((section) => section.lines.length > 0);
+}
+
+/** When it began, by the clocks of the meeting itself, and how long it took. */
+export function dateLine({ startedAt, timeZone, duration }: Meeting): string {
+  const style = { dateStyle: 'full', timeStyle: 'short', timeZone } as const;
+  return `${new Intl.DateTimeFormat('en-GB', style).format(new Date(startedAt))} · ${clockTime(duration)} long`;
 }
 
 function paragraphs(blocks: string[]): string {
@@ -62,22 +94,41 @@ function paragraphs(blocks: string[]): string {
   return text && `${text}\n`;
 }
 
+export function sectionsAsText(sections: Section[]): string {
+  return paragraphs(
+    sections.map(({ heading, lines, isList }) => [heading, ...lines].join(isList ? '\n  - ' : '\n')),
+  );
+}
+
 /** Empty when the meeting has no facts. */
 export function factsAsText(meeting: Meeting): string {
-  return paragraphs(factSections(meeting).map(({ heading, lines }) => [heading, ...lines].join('\n  - ')));
+  return sectionsAsText(factSections(meeting));
 }
 
-function asText(meeting: Meeting): string {
-  return paragraphs([meeting.segments.map(segmentLine).join('\n'), factsAsText(meeting).trimEnd()]);
+function asText(meeting: Exportable): string {
+  return paragraphs([
+    meeting.segments.map(segmentLine).join('\n'),
+    sectionsAsText(noteSections(meeting)).trimEnd(),
+  ]);
 }
 
-function asMarkdown(meeting: Meeting): string {
-  const escape = (text: string): string => text.replace(/[\\`*_[\]<>&#|~]|^[-+]|(?<=^\d+)[.)]/g, '\\$&');
+function asMarkdown(meeting: Exportable): string {
+  const escape = (text: string): string => text.replace(/[\\`*_[\]<>&#|~]|^[-+=]|(?<=^\d+)[.)]/g, '\\$&');
+  // An indent would make code of a line, and a line end needs two spaces before it.
+  const typed = (line: string): string =>
+    escape(line.trimEnd()).replace(/^[ \t]+/, (indent) =>
+      '&nbsp;'.repeat(indent.replaceAll('\t', '    ').length),
+    );
   return paragraphs([
     `# ${escape(oneLine(meeting.title))}`,
-    ...factSections(meeting).flatMap(({ heading, lines }) => [
+    ...noteSections(meeting).flatMap(({ heading, lines, isList }) => [
       `## ${heading}`,
-      lines.map((line) => `- ${escape(line)}`).join('\n'),
+      isList
+        ? lines.map((line) => `- ${escape(line)}`).join('\n')
+        : lines
+            .map(typed)
+            .join('\n')
+            .replace(/(?<=[^\n])\n(?=[^\n])/g, '  \n'),
     ]),
     '## Transcript',
     ...meeting.segments.map((segment) => `**${clockTime(segment.start)}** ${escape(spoken(segment))}`),
@@ -90,8 +141,11 @@ function cueTimes({ start, end }: Segment, separator: string): string {
 }
 
 function asSrt({ segments }: Meeting): string {
-  // SRT has no escapes.
-  const text = (segment: Segment): string => spoken(segment).replaceAll('-->', '→');
+  // SRT has no escapes. An invisible word joiner keeps a player from taking "<b>" or "{\an8}" for markup.
+  const text = (segment: Segment): string =>
+    spoken(segment)
+      .replaceAll('-->', '→')
+      .replace(/<(?=\/?[a-z])|\{(?=\\|[a-z]:)/gi, '$&\u2060');
   return segments
     .map((segment, index) => `${index + 1}\n${cueTimes(segment, ',')}\n${text(segment)}\n\n`)
     .join('');
@@ -105,7 +159,7 @@ function asVtt({ segments }: Meeting): string {
 }
 
 /** JSON is one line. */
-export function exportMeeting(meeting: Meeting, format: ExportFormat): string {
+export function exportMeeting(meeting: Exportable, format: TextFormat): string {
   if (format === 'json') return `${JSON.stringify(meeting)}\n`;
   return { text: asText, md: asMarkdown, srt: asSrt, vtt: asVtt }[format](meeting);
 }

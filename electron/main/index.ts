@@ -6,6 +6,7 @@ import { homeFolder } from '../store/home';
 import { keepCaptions } from './captions';
 import { connectWindow } from './ipc';
 import { keepMenu } from './menu';
+import { acceptImports, audioResponse } from './library';
 import { limitPermissions, registerScheme, servePage } from './origin';
 import { finishBeforeQuitting, stayAwakeWhileRecording } from './quit';
 import { Shell } from './shell';
@@ -24,10 +25,11 @@ async function start(): Promise<void> {
   await app.whenReady();
 
   const engine = createEngine({ distFolder, launch: utilityLauncher(distFolder) });
-  servePage(distFolder);
+  servePage(distFolder, (request) => audioResponse(engine, request));
   limitPermissions();
   const window = openWindow(distFolder);
   connectWindow(window, engine);
+  acceptImports(window, engine);
   finishBeforeQuitting(window, engine);
   stayAwakeWhileRecording(engine);
   const shell = new Shell(window, engine, await engine.call('getState', {}));
@@ -38,6 +40,7 @@ async function start(): Promise<void> {
   app.on('second-instance', () => shell.reveal()).on('activate', () => shell.reveal());
   // A meeting that cannot be finished now stays marked as interrupted, with a button that tries again.
   engine.recover().catch(() => {});
+  engine.keepTidy();
 }
 
 start().catch((error: unknown) => {

@@ -11,14 +11,18 @@ export function isOwnPage(urlOrOrigin: string | undefined): boolean {
 
 /** Gives the page a secure origin of its own, with none of the powers of `file:`. Call it before `ready`. */
 export function registerScheme(): void {
-  protocol.registerSchemesAsPrivileged([{ scheme: SCHEME, privileges: { standard: true, secure: true } }]);
+  protocol.registerSchemesAsPrivileged([
+    { scheme: SCHEME, privileges: { standard: true, secure: true, stream: true } },
+  ]);
 }
 
-export function servePage(distFolder: string): void {
+export function servePage(distFolder: string, other: (request: Request) => Response | undefined): void {
   const page = readPage(distFolder);
-  protocol.handle(SCHEME, ({ url }) => {
-    const file = isOwnPage(url) ? page.get(new URL(url).pathname) : undefined;
-    return file ? new Response(file.body, { headers: file.headers }) : new Response(null, { status: 404 });
+  protocol.handle(SCHEME, (request) => {
+    const missing = new Response(null, { status: 404 });
+    if (!isOwnPage(request.url)) return missing;
+    const file = page.get(new URL(request.url).pathname);
+    return file ? new Response(file.body, { headers: file.headers }) : (other(request) ?? missing);
   });
 }
 

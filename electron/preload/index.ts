@@ -1,4 +1,4 @@
-import { contextBridge, ipcRenderer } from 'electron';
+import { contextBridge, ipcRenderer, webUtils } from 'electron';
 import type { EngineEvent } from '../contract/events';
 import { IPC_CHANNELS, type Bridge } from '../contract/messages';
 
@@ -10,6 +10,14 @@ const bridge: Bridge = {
     ipcRenderer.on(IPC_CHANNELS.event, forward);
     ipcRenderer.send(IPC_CHANNELS.listen);
     return () => void ipcRenderer.removeListener(IPC_CHANNELS.event, forward);
+  },
+  importFile(file) {
+    // Electron 29 brought `webUtils`, and 32 took the path off the file. A script cannot fake either.
+    const path = webUtils
+      ? webUtils.getPathForFile(file)
+      : (Reflect.get(File.prototype, 'path', file) as string);
+    if (path) ipcRenderer.send(IPC_CHANNELS.import, path, file.name);
+    return Boolean(path);
   },
 };
 

@@ -1,14 +1,17 @@
 import { once } from 'node:events';
 import { createServer, STATUS_CODES, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
+import { pipeline } from 'node:stream/promises';
 import { WebSocketServer } from 'ws';
 import { messageOf } from '../contract/errors';
 import type { Reply } from '../contract/messages';
 import type { Engine } from '../engine';
 import { admit, newToken } from './access';
+import { audioIdOf, audioReply } from './audio';
 import { readPage, SECURITY_HEADERS } from './page';
 import { MAX_MESSAGE_BYTES, replyTo } from './reply';
 import { serveSocket } from './socket';
+import { receiveImport } from './upload';
 
 const API_PREFIX = '/api/';
 
@@ -21,6 +24,12 @@ export interface LocalServer {
 function sendReply(response: ServerResponse, status: number, reply: Reply): void {
   response.writeHead(status, { ...SECURITY_HEADERS, 'Content-Type': 'application/json; charset=utf-8' });
   response.end(JSON.stringify(reply));
+}
+
+function sendAudio(engine: Engine, id: string, request: IncomingMessage, response: ServerResponse): void {
+  const { status, headers, body } = audioReply(engine, id, request.headers.range);
+  // A player hangs up whenever it seeks.
+  pipeline(request.method === 'HEAD' ? [] : body, response.writeHead(status, headers)).catch(() => {});
 }
 
 /** Past the limit it keeps nothing more, and resolves with undefined at once. */
@@ -66,7 +75,11 @@ export async function startServer(engine: Engine, distFolder: string, port: numb
     if ('error' in admission) return sendReply(response, admission.status, { error: admission.error });
     const { path } = admission;
     const file = page.get(path);
+    const audioId = audioIdOf(path);
     if (file) response.writeHead(200, file.headers).end(file.body);
+    else if (audioId) sendAudio(engine, audioId, request, response);
+    else if (path === '/import')
+      void receiveImport(engine, request).then((answer) => sendReply(response, ...answer));
     else if (path === '') response.writeHead(308, { Location: `/${token}/` }).end();
     else if (!path.startsWith(API_PREFIX)) sendReply(response, 404, { error: 'There is no such page.' });
     else {
@@ -75,6 +88,9 @@ export async function startServer(engine: Engine, distFolder: string, port: numb
       );
     }
   });
+
+  // A long video from a slow drive may take any time to arrive.
+  server.requestTimeout = 0;
 
   server.on('upgrade', (request, stream, head) => {
     const admission = admit(request, token);

@@ -13,7 +13,7 @@ const CONTENT_TYPES: Record<string, string> = {
 export const SECURITY_HEADERS = {
   'Content-Security-Policy': [
     "default-src 'none'",
-    ...['script', 'style', 'font', 'img', 'connect'].map((kind) => `${kind}-src 'self'`),
+    ...['script', 'style', 'font', 'img', 'media', 'connect'].map((kind) => `${kind}-src 'self'`),
     "base-uri 'none'",
     "form-action 'none'",
     "frame-ancestors 'none'",

@@ -87,7 +87,8 @@ export function readOpenActions(database: Database): OpenAction[] {
   return database
     .all<FactRow & { meeting: string; title: string; started_at: string }>(
       `SELECT facts.*, title, started_at FROM facts JOIN meetings ON meetings.id = meeting
-       WHERE kind = 'action' AND status = 'open' ORDER BY due IS NULL, due, started_at DESC, key`,
+       WHERE kind = 'action' AND status = 'open' AND deleted_at IS NULL
+       ORDER BY due IS NULL, due, started_at DESC, key`,
     )
     .map((row) => ({
       meeting: { id: row.meeting, title: row.title, startedAt: row.started_at },

@@ -39,6 +39,10 @@ export abstract class MeetingFolders {
     return this.claims.get(id)?.journals.get(channel)?.length ?? 0;
   }
 
+  audioBase(_id: string, _channel: Channel): string | undefined {
+    return undefined;
+  }
+
   release(id: string): void {
     const claim = this.claims.get(id);
     this.claims.delete(id);
@@ -76,6 +80,10 @@ export class StoredFolders extends MeetingFolders {
 
   override audioSamples(id: string, channel: Channel): number {
     return journalSamples(this.path(id, `${channel}.pcm`));
+  }
+
+  override audioBase(id: string, channel: Channel): string {
+    return this.path(id, channel);
   }
 
   override remove(id: string): void {

@@ -7,7 +7,15 @@ export const MIGRATIONS: readonly string[] = [
     started_at TEXT NOT NULL,
     time_zone TEXT NOT NULL,
     -- Null until the meeting is finished.
-    duration_samples INTEGER
+    duration_samples INTEGER,
+    finished_at TEXT,
+    -- Set while a deletion can still be undone.
+    deleted_at TEXT
+  ) STRICT;
+
+  CREATE TABLE typed_notes (
+    meeting TEXT PRIMARY KEY REFERENCES meetings ON DELETE CASCADE,
+    text TEXT NOT NULL
   ) STRICT;
 
   CREATE TABLE channels (

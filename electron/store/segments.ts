@@ -49,25 +49,33 @@ export function writeSegment(database: Database, meeting: string, segment: Segme
   }
 }
 
+function segmentOf(database: Database, row: SegmentRow): Segment {
+  const words = database
+    .all<SpanRow & { text: string }>(
+      'SELECT text, start_sample, end_sample FROM words WHERE segment = ? ORDER BY position',
+      row.key,
+    )
+    .map((word): Word => ({ text: word.text, ...timesOf(word) }));
+  return {
+    id: row.id,
+    channel: row.channel,
+    speaker: row.speaker,
+    ...timesOf(row),
+    text: row.text,
+    words,
+    model: row.model,
+    ...(row.language && { language: row.language }),
+    ...(row.edited === 1 && { edited: true }),
+  };
+}
+
+export function readSegment(database: Database, meeting: string, id: string): Segment | undefined {
+  const row = database.get<SegmentRow>('SELECT * FROM segments WHERE meeting = ? AND id = ?', meeting, id);
+  return row && segmentOf(database, row);
+}
+
 export function readSegments(database: Database, meeting: string): Segment[] {
-  const wordsOf = (key: number): Word[] =>
-    database
-      .all<SpanRow & { text: string }>(
-        'SELECT text, start_sample, end_sample FROM words WHERE segment = ? ORDER BY position',
-        key,
-      )
-      .map((row) => ({ text: row.text, ...timesOf(row) }));
   return database
     .all<SegmentRow>('SELECT * FROM segments WHERE meeting = ? ORDER BY start_sample, key', meeting)
-    .map((row) => ({
-      id: row.id,
-      channel: row.channel,
-      speaker: row.speaker,
-      ...timesOf(row),
-      text: row.text,
-      words: wordsOf(row.key),
-      model: row.model,
-      ...(row.language && { language: row.language }),
-      ...(row.edited === 1 && { edited: true }),
-    }));
+    .map((row) => segmentOf(database, row));
 }

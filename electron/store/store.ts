@@ -7,6 +7,7 @@ import type { Channel, FailedSpan, Meeting, MeetingSummary, Segment } from '../c
 import { Database, IN_MEMORY } from './database';
 import { readFacts, writeFact } from './facts';
 import { explainHomeError, homeFolder, makePrivateFolder } from './home';
+import { readTypedNotes } from './library';
 import { StoredFolders, TemporaryFolders, type MeetingFolders } from './meeting-folders';
 import { readSegments, samplesOf, timesOf, writeSegment, type SpanRow } from './segments';
 
@@ -16,6 +17,7 @@ interface MeetingRow {
   started_at: string;
   time_zone: string;
   duration_samples: number | null;
+  deleted_at: string | null;
 }
 
 /** The meetings in a data folder. Several processes may have it open at once. */
@@ -46,7 +48,13 @@ export class Store {
     const id = randomBytes(6).toString('hex');
     // Claimed before it is listed, so that no other process sees it as interrupted.
     this.folders.claim(id);
-    this.database.run('INSERT INTO meetings VALUES (?, ?, ?, ?, NULL)', id, title, startedAt, timeZone);
+    this.database.run(
+      'INSERT INTO meetings (id, title, started_at, time_zone) VALUES (?, ?, ?, ?)',
+      id,
+      title,
+      startedAt,
+      timeZone,
+    );
     return this.getSummary(id);
   }
 
@@ -62,7 +70,12 @@ export class Store {
 
   /** Marks the meeting as wholly transcribed, and releases it. */
   finishMeeting(id: string, durationSamples = this.audioSamples(id)): MeetingSummary {
-    this.database.run('UPDATE meetings SET duration_samples = ? WHERE id = ?', durationSamples, id);
+    this.database.run(
+      'UPDATE meetings SET duration_samples = ?, finished_at = coalesce(finished_at, ?) WHERE id = ?',
+      durationSamples,
+      new Date().toISOString(),
+      id,
+    );
     this.releaseMeeting(id);
     return this.getSummary(id);
   }
@@ -73,7 +86,7 @@ export class Store {
 
   /** Removes the audio and the text from the disk. */
   deleteMeeting(id: string): void {
-    if (!this.claimMeeting(id))
+    if (!this.folders.claim(this.row(id, 'deleted too').id))
       throw new Error(`The meeting ${id} is being recorded or transcribed. Stop that first.`);
     this.folders.remove(id);
     this.database.run('DELETE FROM meetings WHERE id = ?', id);
@@ -84,12 +97,12 @@ export class Store {
   /** The newest first. */
   listMeetings(): MeetingSummary[] {
     return this.database
-      .all<MeetingRow>('SELECT * FROM meetings ORDER BY started_at DESC, rowid DESC')
+      .all<MeetingRow>('SELECT * FROM meetings WHERE deleted_at IS NULL ORDER BY started_at DESC, rowid DESC')
       .map((row) => this.summarise(row));
   }
 
   hasMeeting(id: string): boolean {
-    return this.database.get('SELECT 1 FROM meetings WHERE id = ?', id) !== undefined;
+    return this.database.get('SELECT 1 FROM meetings WHERE id = ? AND deleted_at IS NULL', id) !== undefined;
   }
 
   getSummary(id: string): MeetingSummary {
@@ -97,6 +110,7 @@ export class Store {
   }
 
   getMeeting(id: string): Meeting {
+    const typedNotes = readTypedNotes(this.database, id);
     return this.database.snapshot(() => ({
       ...this.getSummary(id),
       segments: readSegments(this.database, id),
@@ -107,6 +121,7 @@ export class Store {
           id,
         )
         .map((row) => ({ channel: row.channel, ...timesOf(row), reason: row.reason })),
+      ...(typedNotes && { typedNotes }),
     }));
   }
 
@@ -114,6 +129,11 @@ export class Store {
   journal(id: string, channel: Channel): Journal {
     this.advance(this.row(id).id, channel, 0);
     return this.folders.journal(id, channel);
+  }
+
+  /** The path of a channel's audio, less the extension. A store that leaves nothing behind has none. */
+  audioBase(id: string, channel: Channel): string | undefined {
+    return this.folders.audioBase(this.row(id).id, channel);
   }
 
   /** Each channel that has a journal, with the sample up to which it is transcribed. */
@@ -185,9 +205,9 @@ export class Store {
   }
 
   /** Only an id that passed through here may name a folder. */
-  private row(id: string): MeetingRow {
+  private row(id: string, deletedToo?: 'deleted too'): MeetingRow {
     const row = this.database.get<MeetingRow>('SELECT * FROM meetings WHERE id = ?', id);
-    if (!row)
+    if (!row || (row.deleted_at && !deletedToo))
       throw new Error(`There is no meeting "${id}". Run "earmark meetings list" to see the meetings.`);
     return row;
   }

@@ -3,6 +3,7 @@ import type { Fact } from '../../electron/contract/facts';
 import { ActionButton } from '../controls/action-button';
 import { useMeetingView } from '../meeting/store';
 import { attempt } from '../notices/store';
+import { hear } from '../playback/store';
 import { closeFact, editFact } from './edit';
 import { FactEditor } from './fact-editor';
 import { FactSlots } from './fact-slots';
@@ -57,12 +58,14 @@ function FactDetails({ meeting, fact }: { meeting: string; fact: Fact }): ReactN
 
 export const FactRow = memo(function FactRow({ meeting, fact }: { meeting: string; fact: Fact }): ReactNode {
   const isSelected = useMeetingView(({ selectedFact }) => selectedFact === fact.id);
-  const select = (): void =>
+  const select = (): void => {
+    if (!isSelected) hear(fact.evidence);
     useMeetingView.setState(
       isSelected
         ? { selectedFact: null, shown: [] }
         : { selectedFact: fact.id, pane: 'facts', shown: [...fact.evidence] },
     );
+  };
   return (
     <div className={`fact ${fact.kind} ${fact.status}${isSelected ? ' selected' : ''}`}>
       {fact.kind === 'action' && fact.status !== 'superseded' && (

@@ -34,7 +34,7 @@ function ActionRow({ action: { meeting, fact } }: { action: OpenAction }): React
 }
 
 export function OpenActions(): ReactNode {
-  const { data: actions, error } = useQuery('listOpenActions', {}, ['fact', 'meeting']);
+  const { data: actions, error } = useQuery('listOpenActions', {}, ['fact', 'meeting', 'deleted']);
   const lead =
     actions?.length === 0 ? 'Nothing is open. Actions from all your meetings gather here.' : undefined;
   return (

@@ -2,13 +2,15 @@ import type { ReactNode } from 'react';
 import type { Evidence } from '../../electron/contract/facts';
 import { formatClock } from '../controls/format';
 import { useMeetingView, useSegment } from '../meeting/store';
+import { hear } from '../playback/store';
 import { useWidth } from '../shell/width';
 
-/** Lights the words in the transcript, and in a narrow window turns to it. */
+/** Plays the words and lights them in the transcript, and in a narrow window turns to it. */
 export function jumpTo(evidence: Evidence[]): void {
   // A new array each time, so that asking again scrolls back to the same words.
   useMeetingView.setState({ shown: [...evidence] });
   if (!useWidth.getState().hasSidePanel) useMeetingView.setState({ pane: 'transcript' });
+  hear(evidence);
 }
 
 export function QuoteTime({ evidence }: { evidence: Evidence | undefined }): ReactNode {

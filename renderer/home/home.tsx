@@ -4,13 +4,14 @@ import type { ReactNode } from 'react';
 import { ActionButton } from '../controls/action-button';
 import { Banner } from '../controls/banner';
 import { useQuery } from '../engine/query';
+import { ImportButton } from '../library/import-controls';
 import { ServerSigns } from '../models/server-signs';
 import { SpeechBanner } from '../models/speech-banner';
 import { startRecording, useRecording } from '../recording/store';
 import { FirstRun } from './first-run';
 
 export function Home(): ReactNode {
-  const { data: meetings, error } = useQuery('listMeetings', {}, ['meeting']);
+  const { data: meetings, error } = useQuery('listMeetings', {}, ['meeting', 'deleted']);
   const refusal = useRecording((state) => state.refusal);
   if (!meetings && !error) return null;
   const isFirstRun = meetings?.length === 0;
@@ -26,6 +27,7 @@ export function Home(): ReactNode {
         <ActionButton className="button primary" run={startRecording} busyLabel="Starting…">
           Start recording
         </ActionButton>
+        <ImportButton className="button" />
         <ServerSigns otherwise="Everything stays on this computer." />
       </div>
       {refusal && (

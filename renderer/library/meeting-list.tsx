@@ -4,6 +4,7 @@ import type { MeetingSummary } from '../../electron/contract/meeting';
 import { formatDay, formatDuration, formatTime } from '../controls/format';
 import { useQuery } from '../engine/query';
 import { NavLink } from '../shell/nav-link';
+import { useImports } from './imports';
 
 const PAGE_SIZE = 100;
 
@@ -21,6 +22,7 @@ function MeetingLink({ meeting }: { meeting: MeetingSummary }): ReactNode {
   const time = formatTime(new Date(startedAt));
   // A meeting is first named after its time, which the engine may write with other spaces.
   const isTimeInTitle = title.replace(/\s/g, '').includes(time.replace(/\s/g, ''));
+  const isImporting = useImports(({ imports }) => imports.some((job) => job.meeting === id));
   const status = { recording: 'Recording', interrupted: 'Interrupted', finished: formatDuration(duration) };
   return (
     <NavLink to={{ page: 'meeting', id }}>
@@ -29,14 +31,14 @@ function MeetingLink({ meeting }: { meeting: MeetingSummary }): ReactNode {
       </span>
       <span className="meta">
         {!isTimeInTitle && `${time} · `}
-        <span className={state}>{status[state]}</span>
+        {isImporting ? 'Importing' : <span className={state}>{status[state]}</span>}
       </span>
     </NavLink>
   );
 }
 
 export function MeetingList(): ReactNode {
-  const { data: meetings, error } = useQuery('listMeetings', {}, ['meeting']);
+  const { data: meetings, error } = useQuery('listMeetings', {}, ['meeting', 'deleted']);
   const [count, setCount] = useState(PAGE_SIZE);
   return (
     <div className="meeting-list">

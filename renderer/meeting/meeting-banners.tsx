@@ -4,6 +4,7 @@ import { ActionButton } from '../controls/action-button';
 import { Banner } from '../controls/banner';
 import { useApp } from '../engine/app-state';
 import { engine } from '../engine/client';
+import { useImports } from '../library/imports';
 import { SpeechBanner } from '../models/speech-banner';
 import { LagBanner, SilenceBanner } from '../recording/live-banners';
 import { useMeeting } from './store';
@@ -13,6 +14,7 @@ export function MeetingBanners(): ReactNode {
   const id = useMeeting((meeting) => meeting.id);
   const state = useMeeting((meeting) => meeting.state);
   const phase = useApp(({ recording }) => (recording?.meeting === id ? recording.phase : undefined));
+  const isImporting = useImports(({ imports }) => imports.some(({ meeting }) => meeting === id));
   const finish = (
     <ActionButton run={() => engine.call('finishMeeting', { id })} busyLabel="Transcribing…">
       Finish transcript
@@ -29,7 +31,7 @@ export function MeetingBanners(): ReactNode {
           Its audio is saved, but not all of it has been written down.
         </Banner>
       )}
-      {!phase && state === 'recording' && (
+      {!phase && !isImporting && state === 'recording' && (
         <Banner icon={AudioLines} title="This meeting is still being written down">
           More lines may follow.
         </Banner>

@@ -3,6 +3,7 @@ import { useEffect, type ReactNode } from 'react';
 import { Page } from '../controls/page';
 import { FactsPanel } from '../facts/facts-panel';
 import { NotesPanel } from '../notes/notes-panel';
+import { Player } from '../playback/player';
 import { useWidth } from '../shell/width';
 import { Transcript } from '../transcript/transcript';
 import { MeetingBanners } from './meeting-banners';
@@ -33,6 +34,7 @@ function Panes(): ReactNode {
     <div className={hasSidePanel ? 'meeting' : 'meeting stacked'}>
       <div className="meeting-main">
         <MeetingHeader />
+        <Player />
         <MeetingBanners />
         {!hasSidePanel && <PaneSwitch panes={['transcript', 'facts', 'notes']} current={pane} />}
         {(hasSidePanel || pane === 'transcript') && <Transcript />}

@@ -7,6 +7,7 @@ import { useQuery } from '../engine/query';
 import { LanguageModelBanner } from '../facts/fact-banners';
 import { jumpTo, QuoteTime } from '../facts/quote';
 import { useMeeting } from '../meeting/store';
+import { TypedNotes } from './typed-notes';
 
 function ReviewButton({ id }: { id: string }): ReactNode {
   const state = useQuery('getLanguageModelState', {}, ['language-model']).data;
@@ -37,6 +38,7 @@ export function NotesPanel(): ReactNode {
   return (
     <section className="panel notes" aria-label="Notes">
       <LanguageModelBanner />
+      <TypedNotes />
       {notes?.title && <h2 dir="auto">{notes.title}</h2>}
       {notes?.summary.length ? (
         <>
@@ -57,7 +59,7 @@ export function NotesPanel(): ReactNode {
         </>
       ) : (
         <p className="empty">
-          {error ?? (notes && 'Notes are put together from the facts. There are none yet.')}
+          {error ?? (notes && 'A summary is put together from the facts. There are none yet.')}
         </p>
       )}
       {hasLanguageModel && canReview && <ReviewButton id={id} />}

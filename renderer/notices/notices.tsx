@@ -1,6 +1,6 @@
 import './notices.css';
 import { X } from 'lucide-react';
-import type { ReactNode } from 'react';
+import { useEffect, useRef, type ReactNode } from 'react';
 import { IconButton } from '../controls/icon-button';
 import { useMirror } from '../engine/app-state';
 import { engine } from '../engine/client';
@@ -19,19 +19,22 @@ engine.subscribe((event) => {
 });
 
 function NoticeCard({ notice }: { notice: Notice }): ReactNode {
-  const { message, undo } = notice;
+  const { message, undo, offer = undo && { label: 'Undo', run: undo }, takesFocus } = notice;
+  const button = useRef<HTMLButtonElement>(null);
+  useEffect(() => (takesFocus ? button.current?.focus() : undefined), [takesFocus]);
   return (
     <div className="notice floating">
       <p>{message}</p>
-      {undo && (
+      {offer && (
         <button
+          ref={button}
           className="link"
           onClick={() => {
             closeNotice(notice);
-            attempt(undo());
+            attempt(offer.run());
           }}
         >
-          Undo
+          {offer.label}
         </button>
       )}
       <IconButton icon={X} label="Close message" onClick={() => closeNotice(notice)} />

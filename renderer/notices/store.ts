@@ -3,11 +3,18 @@ import { messageOf } from '../../electron/contract/errors';
 
 const MAX_SHOWN = 3;
 const UNDO_MS = 10_000;
+const PASSING_MS = 4000;
 
 export interface Notice {
   message: string;
   /** A notice with an undo reports the user's own act, and leaves by itself. Others stay until closed. */
   undo?: () => Promise<unknown>;
+  /** Something that the user may want next. It too leaves by itself. */
+  offer?: { label: string; run: () => Promise<unknown> };
+  /** It only confirms, and soon leaves. */
+  isPassing?: boolean;
+  /** For an act that took the focused control off the screen. */
+  takesFocus?: boolean;
 }
 
 export const useNotices = create<{ notices: Notice[] }>(() => ({ notices: [] }));
@@ -20,7 +27,8 @@ export function notify(notice: Notice): void {
   useNotices.setState(({ notices }) => ({
     notices: [...notices.filter(({ message }) => message !== notice.message), notice].slice(-MAX_SHOWN),
   }));
-  if (notice.undo) setTimeout(() => closeNotice(notice), UNDO_MS);
+  if (notice.undo || notice.offer) setTimeout(() => closeNotice(notice), UNDO_MS);
+  if (notice.isPassing) setTimeout(() => closeNotice(notice), PASSING_MS);
 }
 
 /** Lets work run on, and shows its error if it fails. */

@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
 import { Page } from '../controls/page';
 import { DesktopSettings } from './desktop-settings';
+import { StorageSettings } from '../library/storage-settings';
 import { DetectionSettings } from './detection-settings';
 import { LanguageModelSettings } from './language-model-settings';
 import { SpeechSettings } from './speech-settings';
@@ -12,6 +13,7 @@ export function SettingsPage(): ReactNode {
         <SpeechSettings />
         <LanguageModelSettings />
         <DesktopSettings />
+        <StorageSettings />
         <DetectionSettings />
       </div>
     </Page>

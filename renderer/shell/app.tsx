@@ -7,6 +7,7 @@ import { useMirror } from '../engine/app-state';
 import { useConnection } from '../engine/client';
 import { OpenActions } from '../facts/open-actions';
 import { Home } from '../home/home';
+import { Imports } from '../library/import-controls';
 import { MeetingView } from '../meeting/meeting-view';
 import { ModelLibrary } from '../models/model-library';
 import { Notices } from '../notices/notices';
@@ -54,6 +55,7 @@ export function App(): ReactNode {
             that it prints. Your meetings are saved.
           </Banner>
         )}
+        <Imports />
         {hasState && <Screen />}
         <Notices />
         <Announcer />

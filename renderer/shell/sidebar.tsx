@@ -1,5 +1,6 @@
 import { Boxes, ListChecks, Settings2 } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { ImportButton } from '../library/import-controls';
 import { MeetingList } from '../library/meeting-list';
 import { DevicePicker } from '../recording/device-picker';
 import { RecordButton } from '../recording/record-button';
@@ -19,6 +20,7 @@ export function Sidebar(): ReactNode {
       </div>
       {isSearching ? <SearchResults /> : <MeetingList />}
       <div className="sidebar-bottom">
+        <ImportButton className="nav-link" />
         <NavLink to={{ page: 'actions' }}>
           <ListChecks /> Open actions
         </NavLink>

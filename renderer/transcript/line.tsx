@@ -1,12 +1,12 @@
+import { Pencil } from 'lucide-react';
 import { memo, type ReactNode } from 'react';
-import { useShallow } from 'zustand/react/shallow';
-import type { Evidence } from '../../electron/contract/facts';
 import type { FailedSpan, Segment } from '../../electron/contract/meeting';
 import { ActionButton } from '../controls/action-button';
 import { formatClock, formatDuration } from '../controls/format';
 import { engine } from '../engine/client';
-import { useMeeting, useMeetingView } from '../meeting/store';
-import { quoteRuns } from './quote-runs';
+import { useMeeting } from '../meeting/store';
+import { correct, LineEditor, useDraft } from './line-editor';
+import { LineText } from './line-text';
 
 interface Props {
   segment: Segment;
@@ -16,33 +16,30 @@ interface Props {
 }
 
 export const Line = memo(function Line({ segment, isFinal, hasCursor }: Props): ReactNode {
-  const quotesIn = (evidence: Evidence[]): string[] =>
-    evidence.filter((item) => item.segment === segment.id).map(({ quote }) => quote);
-  const facts = useMeeting((meeting) => meeting.facts);
-  const quoted = facts.flatMap(({ status, evidence }) => (status === 'dismissed' ? [] : quotesIn(evidence)));
-  const shown = useMeetingView(useShallow((view) => quotesIn(view.shown)));
+  const isEditing = useDraft(({ draft }) => draft?.line.id === segment.id);
   return (
     <div className={`line ${isFinal ? 'final' : 'interim'}${hasCursor ? ' cursor' : ''}`}>
       <span className="line-time">{isFinal ? formatClock(segment.start) : 'now'}</span>
       <div>
         {segment.speaker && <bdi className="line-speaker">{segment.speaker}</bdi>}
-        <p
-          className="line-text"
-          dir="auto"
-          lang={segment.language}
-          data-segment={isFinal ? segment.id : undefined}
-        >
-          {quoteRuns(segment.text, quoted, shown).map(({ text, mark }, index) =>
-            mark === 'shown' ? (
-              <mark key={index}>{text}</mark>
-            ) : (
-              <span key={index} className={mark === 'quoted' ? mark : undefined}>
-                {text}
-              </span>
-            ),
-          )}
-        </p>
+        {isEditing ? (
+          <LineEditor language={segment.language} />
+        ) : (
+          <LineText segment={segment} isFinal={isFinal} />
+        )}
       </div>
+      {isFinal && !isEditing && (
+        // The keyboard has E, which spares it a stop at every line.
+        <button
+          className="icon-button"
+          tabIndex={-1}
+          aria-label="Correct this line"
+          title="Correct this line (E)"
+          onClick={() => correct(segment)}
+        >
+          <Pencil />
+        </button>
+      )}
     </div>
   );
 });

@@ -1,11 +1,16 @@
 export interface Run {
   text: string;
-  /** `quoted` words prove some fact; `shown` words prove the one that the user picked. */
-  mark: 'none' | 'quoted' | 'shown';
+  /** `quoted` words prove some fact; `shown` words prove the one that the user picked. `heard` is playing. */
+  mark: 'none' | 'quoted' | 'shown' | 'heard';
 }
 
 /** Cuts a line where its quotes start and end. Quotes may overlap, and the runs always join up to the line. */
-export function quoteRuns(text: string, quoted: string[], shown: string[]): Run[] {
+export function quoteRuns(
+  text: string,
+  quoted: string[],
+  shown: string[],
+  heard?: { from: number; to: number },
+): Run[] {
   const marks = Array.from({ length: text.length }, (): Run['mark'] => 'none');
   const paint = (quotes: string[], mark: Run['mark']): void => {
     for (const quote of quotes) {
@@ -15,6 +20,7 @@ export function quoteRuns(text: string, quoted: string[], shown: string[]): Run[
   };
   paint(quoted, 'quoted');
   paint(shown, 'shown');
+  if (heard) marks.fill('heard', heard.from, heard.to);
 
   const runs: Run[] = [];
   for (const [index, mark] of marks.entries()) {

@@ -5,8 +5,12 @@ import { Virtuoso, type VirtuosoHandle } from 'react-virtuoso';
 import type { Evidence } from '../../electron/contract/facts';
 import { useApp } from '../engine/app-state';
 import { useMeeting, useMeetingView } from '../meeting/store';
+import { useFollowPlayback } from '../playback/follow-playback';
+import { playFrom, skip, SKIP_SECONDS, togglePlaying, usePlayback } from '../playback/store';
 import { useFollow } from './follow';
 import { FailedLine, Line } from './line';
+import { commitDraft, correct } from './line-editor';
+import { playClickedWord } from './line-text';
 import { transcriptRows, type Row } from './rows';
 import { SelectionBar } from './selection-bar';
 
@@ -27,6 +31,12 @@ function Lines({ rows, isLive }: { rows: Row[]; isLive: boolean }): ReactNode {
   const [firstRow] = useState(() => (shownRow >= 0 ? shownRow : isLive ? rows.length - 1 : 0));
   const { isFollowing, setFollowing, keepUp } = useFollow(scroller, isLive && shownRow < 0);
   const [cursor, setCursor] = useState<number | null>(null);
+  const cursorRow = cursor === null ? undefined : rows[cursor];
+  const cursorLine = cursorRow?.type === 'line' && cursorRow.isFinal ? cursorRow.segment : undefined;
+  /** The cursor has moved since Space was last pressed, so that plays from its line. */
+  const isCursorNew = useRef(false);
+  useFollowPlayback(list, scroller, rows);
+  useEffect(() => commitDraft, []);
 
   useEffect(
     () =>
@@ -56,20 +66,31 @@ function Lines({ rows, isLive }: { rows: Row[]; isLive: boolean }): ReactNode {
     const from = cursor !== null && isNear ? cursor + step : isFollowing ? rows.length - 1 : (inView[0] ?? 0);
     const index = Math.max(0, Math.min(rows.length - 1, from));
     setCursor(index);
+    isCursorNew.current = true;
     list.current?.scrollIntoView({ index });
   };
 
+  const playOrPause = (): void => {
+    if (isCursorNew.current && cursorLine) playFrom(cursorLine.start);
+    else togglePlaying();
+    isCursorNew.current = false;
+  };
+
   const onKeyDown = (event: KeyboardEvent): void => {
-    if (event.target !== scroller) return;
+    if (event.target !== scroller || event.ctrlKey || event.metaKey || event.altKey) return;
+    const canPlay = usePlayback.getState().seconds > 0;
     const line = scroller.querySelector('.cursor [data-segment]');
     if (event.key === 'ArrowUp' || event.key === 'ArrowDown') moveCursor(event.key === 'ArrowUp' ? -1 : 1);
     else if (event.key === 'Enter' && line) getSelection()?.selectAllChildren(line);
     else if (event.key === 'Escape') getSelection()?.removeAllRanges();
+    else if (['e', 'E', 'F2'].includes(event.key) && cursorLine) correct(cursorLine);
+    else if (event.key === ' ' && canPlay) playOrPause();
+    else if (event.key === 'ArrowLeft' && canPlay && !event.shiftKey) skip(-SKIP_SECONDS);
+    else if (event.key === 'ArrowRight' && canPlay && !event.shiftKey) skip(SKIP_SECONDS);
     else return;
     event.preventDefault();
   };
 
-  const cursorRow = cursor === null ? undefined : rows[cursor];
   return (
     <>
       <Virtuoso
@@ -83,6 +104,7 @@ function Lines({ rows, isLive }: { rows: Row[]; isLive: boolean }): ReactNode {
         increaseViewportBy={600}
         totalListHeightChanged={keepUp}
         onKeyDown={onKeyDown}
+        onClick={playClickedWord}
         itemContent={(index, row) =>
           row.type === 'failed' ? (
             <FailedLine span={row.span} />
@@ -100,7 +122,7 @@ function Lines({ rows, isLive }: { rows: Row[]; isLive: boolean }): ReactNode {
         )}
       </div>
       <p className="unseen" aria-live="polite">
-        {cursorRow?.type === 'line' && cursorRow.isFinal && cursorRow.segment.text}
+        {cursorLine?.text}
       </p>
     </>
   );
@@ -113,6 +135,7 @@ export function Transcript(): ReactNode {
     () => transcriptRows(segments, interims, failedSpans),
     [segments, interims, failedSpans],
   );
+  const isPlayable = usePlayback(({ seconds }) => seconds > 0);
   const hasModel = useApp(({ speech }) => speech.status === 'ready');
   const whenEmpty = isLive
     ? `Listening. Words appear here ${hasModel ? 'as they are spoken' : 'once the speech model is ready'}.`
@@ -120,7 +143,7 @@ export function Transcript(): ReactNode {
       ? 'No speech was heard in this meeting.'
       : 'Nothing has been written down yet.';
   return (
-    <section className="transcript" aria-label="Transcript">
+    <section className={isPlayable ? 'transcript playable' : 'transcript'} aria-label="Transcript">
       {rows.length > 0 ? <Lines rows={rows} isLive={isLive} /> : <p className="empty">{whenEmpty}</p>}
     </section>
   );

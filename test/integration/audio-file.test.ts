@@ -120,13 +120,12 @@ test('a FLAC file with damage in the middle keeps the rest, at its own time', as
 });
 
 test.for([
-  ['text', 'Minutes of the meeting', /not an audio file .* WAV or FLAC/],
+  ['text', 'Minutes of the meeting', /not an audio file .* WAV, FLAC, MP3/],
   ['nothing', '', /is empty/],
   ['a header alone', wavBytes(new Float32Array(0)), /holds no audio/],
   ['half a header', wavBytes(tone(440, 1)).subarray(0, 30), /cut off before any audio/],
   ['an absurd rate', wavBytes(tone(440, 1), 1), /sample rate of 1 Hz/],
-  ['Ogg', 'OggS\0\x02', /an Ogg file.*Convert/],
-  ['M4A', '\0\0\0\x20ftypM4A ', /M4A file.*Convert/],
+  ['AIFF', 'FORM\0\0\0\0AIFF', /an AIFF file.*Convert/],
 ] as const)('a file of %s is refused by name', async ([, bytes, message]) => {
   await expect(readAudio(saved(bytes, 'notes.wav'))).rejects.toThrow(
     new RegExp(`notes\\.wav .*${message.source}`),

@@ -1,8 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { AudioWorker } from '../../electron/audio/codecs/client';
+import { fileSource } from '../../electron/audio/file';
 import { joinSamples } from '../../electron/audio/pcm';
 import type { AudioSource } from '../../electron/audio/source';
-import { FIXTURES } from './needs';
+import { nodeLauncher } from '../../electron/workers/launcher';
+import { DIST, FIXTURES } from './needs';
 
 export { readAudioFile as readAudio } from '../../electron/audio/file';
 export { joinSamples as joinAudio } from '../../electron/audio/pcm';
@@ -28,6 +31,11 @@ export async function collect(source: AudioSource, stop = new AbortController().
   }
   return { samples: joinSamples(parts), warnings };
 }
+
+const worker = new AudioWorker(nodeLauncher(DIST), 1000);
+
+/** A file in any format, with its warnings. */
+export const decode = (path: string) => collect(fileSource(path, { worker }));
 
 export function tone(hertz: number, seconds: number, sampleRate = 16_000): Float32Array {
   return Float32Array.from(

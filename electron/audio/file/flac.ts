@@ -1,11 +1,9 @@
 import { readFrame, type FlacFrame } from './flac-frame';
-import { UnreadableAudio, type ByteReader, type DecodedFile } from './reader';
+import { MAX_GAP_SECONDS, UnreadableAudio, type ByteReader, type DecodedFile } from './reader';
 
 const READ_BYTES = 1 << 18;
 /** For the bit reader, which reads whole words. */
-const PADDING = Buffer.alloc(4);
-/** A longer jump in the frames' numbers is a splice, not damage. */
-const MAX_GAP_SECONDS = 600;
+export const PADDING = Buffer.alloc(4);
 const STREAM_INFO_BYTES = 34;
 const MAX_METADATA_BLOCKS = 1000;
 
@@ -47,7 +45,7 @@ async function* readFrames(
   }
 }
 
-function tryFrame(bytes: Buffer, start: number, depth: number): FlacFrame | undefined {
+export function tryFrame(bytes: Buffer, start: number, depth: number): FlacFrame | undefined {
   try {
     return readFrame(bytes, start, depth);
   } catch (error) {
@@ -66,7 +64,7 @@ export async function openFlac(reader: ByteReader): Promise<DecodedFile> {
   const maxFrameBytes = 1024 + Math.ceil((blockSize * channelCount * depth) / 4);
   return {
     sampleRate,
-    frames: info.readUIntBE(13, 5) % 2 ** 36 || undefined,
+    seconds: (info.readUIntBE(13, 5) % 2 ** 36) / sampleRate || undefined,
     async *blocks() {
       let next: number | undefined;
       for await (const frame of readFrames(reader, depth, maxFrameBytes)) {

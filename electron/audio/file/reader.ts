@@ -1,15 +1,22 @@
 import type { FileHandle } from 'node:fs/promises';
 
 const SKIP_BYTES = 1 << 20;
+/** A longer jump in a file's own times is a splice, not a gap. */
+export const MAX_GAP_SECONDS = 600;
 
 /** The file is not audio that can be read. The message follows the file's name. */
 export class UnreadableAudio extends Error {}
 
 /** An open audio file, past its header. */
 export interface DecodedFile {
+  /** Of the latest block. A compressed stream may change it on the way. */
   sampleRate: number;
   /** What the header promises, where it says. */
-  frames: number | undefined;
+  seconds: number | undefined;
+  /** How much of the file has been decoded, from 0 to 1, where the header promises nothing. */
+  share?: number;
+  /** What else is wrong with the file. Each follows the file's name. */
+  remarks?: string[];
   /** A block has one array for each channel, or tells of a damaged stretch. */
   blocks(): AsyncIterable<Float32Array[] | { lostFrames: number }>;
 }

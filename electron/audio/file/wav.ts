@@ -43,6 +43,17 @@ function sampleFormats(little: boolean): [tag: number, SampleFormat][] {
   ];
 }
 
+/** The same encodings under their WebCodecs names, such as pcm-s16be or ulaw. */
+export function sampleFormatOf(codec: string): SampleFormat | undefined {
+  const [, kind, bits = '8'] = /^pcm-(f|s(?!8)|u(?=8))(\d+)/.exec(codec) ?? [];
+  const tag = kind ? (kind === 'f' ? FLOAT : PCM) : { alaw: A_LAW, ulaw: MU_LAW }[codec];
+  return findFormat(tag, Number(bits) / 8, !codec.endsWith('be'));
+}
+
+function findFormat(tag: number | undefined, bytes: number, little: boolean): SampleFormat | undefined {
+  return sampleFormats(little).find(([known, format]) => known === tag && format.bytes === bytes)?.[1];
+}
+
 interface Layout {
   format: SampleFormat;
   channels: number;
@@ -61,9 +72,7 @@ function parseFormat(chunk: Buffer, little: boolean): Layout {
   if (channels === 0 || channels > MAX_CHANNELS) throw damaged(`${channels} channels`);
   const bits = view.getUint16(14, little);
   const bytes = Math.max(Math.ceil(bits / 8), Math.floor(view.getUint16(12, little) / channels));
-  const format = sampleFormats(little).find(
-    ([known, format]) => known === tag && format.bytes === bytes,
-  )?.[1];
+  const format = findFormat(tag, bytes, little);
   if (!format) {
     throw new UnreadableAudio(
       `is a WAV file in an encoding that Earmark cannot read (format ${tag}, ${bits} bits). Convert it to PCM WAV or FLAC.`,
@@ -81,7 +90,7 @@ function decodeData(
   const blockBytes = BLOCK_BYTES - (BLOCK_BYTES % frameBytes);
   return {
     sampleRate,
-    frames: size === undefined ? undefined : Math.floor(size / frameBytes),
+    seconds: size === undefined ? undefined : Math.floor(size / frameBytes) / sampleRate,
     async *blocks() {
       for (let left = size ?? Infinity; left > 0; left -= blockBytes) {
         const bytes = await reader.read(Math.min(left, blockBytes));

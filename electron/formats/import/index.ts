@@ -43,7 +43,7 @@ function segmentsOf(turns: ImportedTurn[]): Segment[] {
     new Set(turns.map(({ id }) => id || undefined)).add(undefined).size === turns.length + 1;
   let clock = 0;
   return turns.map((turn, at) => {
-    const { text, start = clock, channel = 'file', words = [], model = null, language } = turn;
+    const { text, start = clock, channel = 'file', words = [], model = null, language, edited } = turn;
     const spoken = Math.round((start + text.length * SECONDS_A_CHARACTER) * 100) / 100;
     clock = Math.max(start, turn.end ?? Math.min(spoken, turns[at + 1]?.start ?? spoken));
     const id = idsAreSound ? turn.id! : `s${at + 1}`;
@@ -57,6 +57,7 @@ function segmentsOf(turns: ImportedTurn[]): Segment[] {
       words,
       model,
       ...(language && { language }),
+      ...(edited && { edited }),
     };
   });
 }
@@ -90,7 +91,7 @@ export function parseTranscript(bytes: Buffer, name: string): Transcript {
 }
 
 /** `-` is standard input. No more than the limit is ever read. */
-export async function readTranscript(path: string): Promise<Transcript> {
+export async function readTranscript(path: string, name = path): Promise<Transcript> {
   const chunks: Buffer[] = [];
   let length = 0;
   try {
@@ -106,9 +107,9 @@ export async function readTranscript(path: string): Promise<Transcript> {
       EACCES: 'you do not have permission to read it.',
     };
     throw new Error(
-      `${path} cannot be read: ${reasons[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error)}`,
+      `${name} cannot be read: ${reasons[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error)}`,
       { cause: error },
     );
   }
-  return parseTranscript(Buffer.concat(chunks), path === '-' ? 'Standard input' : path);
+  return parseTranscript(Buffer.concat(chunks), path === '-' ? 'Standard input' : name);
 }

@@ -1,5 +1,7 @@
 import * as z from 'zod';
 import { messageOf } from '../../contract/errors';
+import { FACT_KINDS, FACT_STATUSES } from '../../contract/facts';
+import { LIBRARY_LIMITS } from '../../contract/library';
 import { CLOCK, MalformedTranscript, secondsOf, type ParsedTranscript } from './turn';
 
 const MAX_SECONDS = 1e7;
@@ -30,9 +32,26 @@ const turn = z.object(
     words: ifValid(z.array(z.object({ text: z.string(), start: time, end: time }))),
     model: ifValid(z.string()),
     language: ifValid(z.string().regex(/^[a-z]{2,3}$/)),
+    edited: ifValid(z.literal(true)),
   },
   'should be an object with "text"',
 );
+
+const fact = z.object({
+  id: z.string().min(1).max(200),
+  kind: z.enum(FACT_KINDS),
+  text: z.string().min(1),
+  evidence: z.array(z.object({ segment: z.string(), quote: z.string() })),
+  status: z.enum(FACT_STATUSES),
+  supersedes: z.string().optional(),
+  owner: z.string().optional(),
+  due: z.iso.date().optional(),
+  amount: z.number().optional(),
+  unit: z.string().optional(),
+  confidence: z.number(),
+  source: z.enum(['instant', 'llm', 'user']),
+  edited: z.literal(true).optional(),
+});
 
 const meeting = z.object({
   id: ifValid(z.string().min(1)),
@@ -41,6 +60,8 @@ const meeting = z.object({
   date: ifValid(z.string().trim()),
   startedAt: ifValid(z.iso.datetime({ offset: true })),
   timeZone: ifValid(z.string().refine(isTimeZone)),
+  typedNotes: ifValid(z.string().max(LIBRARY_LIMITS.typedNotes)),
+  facts: ifValid(z.array(fact)),
 });
 
 function isTimeZone(timeZone: string): boolean {

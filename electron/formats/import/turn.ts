@@ -1,3 +1,4 @@
+import type { Fact } from '../../contract/facts';
 import type { Segment } from '../../contract/meeting';
 
 /** A turn as a file gives it. Whatever is missing is filled in afterwards. */
@@ -12,6 +13,9 @@ export interface ParsedTranscript {
   date?: string;
   startedAt?: string;
   timeZone?: string;
+  /** These two come only from Earmark's own JSON. */
+  typedNotes?: string;
+  facts?: Fact[];
 }
 
 /** The file is a transcript gone wrong. The message completes "FILE cannot be read: …". */

@@ -10,6 +10,7 @@ import { scratchFolder } from '../../support/scratch';
 const LINES_AN_HOUR = 720;
 const LINES_A_FACT = 5;
 const EVENTS = 60;
+const FRAMES = 400;
 
 const percentile = (values: number[], share: number) =>
   Math.round(values.toSorted((a, b) => a - b)[Math.floor(share * (values.length - 1))]!);
@@ -23,6 +24,20 @@ function paintOf(text: string): Promise<number> {
       else requestAnimationFrame(check);
     };
     requestAnimationFrame(check);
+  });
+}
+
+/** Runs in the page. Scrolls at the pace of a fast wheel, and resolves with the time between frames. */
+function scrollFrames(count: number): Promise<number[]> {
+  const list = document.querySelector('.transcript-lines')!;
+  const times: number[] = [];
+  return new Promise((resolve) => {
+    const step = (now: number) => {
+      list.scrollBy(0, times.length < count / 2 ? -40 : 40);
+      if (times.push(now) <= count) requestAnimationFrame(step);
+      else resolve(times.slice(1).map((time, at) => time - times[at]!));
+    };
+    requestAnimationFrame(step);
   });
 }
 
@@ -73,8 +88,34 @@ test.for([0.25, 4])('a meeting of %d hours', { timeout: 120_000 }, async (hours,
     paintMs.push((await painted) - sentAt);
   }
   expect(await finals(page).last().textContent()).toBe(`New line ${EVENTS - 1}.`);
+
+  // Grey text five times a second, and a final with a fact each second.
+  await app.evaluate(
+    (_, [channel, id, from]) => {
+      const [contents] = process.mainModule!.require('electron').webContents.getAllWebContents();
+      let count = 0;
+      setInterval(() => {
+        const [line, final] = [Math.floor(count / 5), ++count % 5 === 0];
+        const text = `Live line ${line} ${'goes on '.repeat(count % 5 || 5)}`;
+        const segment = { id: `live-${line}`, start: from + line, end: from + line + 1, text, words: [] };
+        contents.send(channel, { type: 'segment', meeting: id, final, segment });
+        const fact = {
+          id: segment.id,
+          kind: 'action',
+          text,
+          status: 'open',
+          evidence: [{ segment: segment.id, quote: text }],
+        };
+        if (final) contents.send(channel, { type: 'fact', meeting: id, fact });
+      }, 200);
+    },
+    [IPC_CHANNELS.event, meeting, hours * 3600 + EVENTS] as const,
+  );
+  const frameMs = await page.evaluate(scrollFrames, FRAMES);
   console.log(
     `${lines.length} lines, ${facts.length} facts: opens in ${openMs} ms; ` +
-      `a final is painted after ${percentile(paintMs, 0.5)} ms (median), ${percentile(paintMs, 0.95)} ms (95th percentile)`,
+      `a final is painted after ${percentile(paintMs, 0.5)} ms (median), ${percentile(paintMs, 0.95)} ms (95th percentile); ` +
+      `scrolling frames take ${percentile(frameMs, 0.5)} ms (median), ${percentile(frameMs, 0.99)} ms (99th percentile), ` +
+      `and ${frameMs.filter((ms) => ms > 25).length} of ${FRAMES} come late`,
   );
 });

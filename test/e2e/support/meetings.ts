@@ -29,7 +29,11 @@ export function storeMeeting(
     const segments = lines.map((text, index): Segment => {
       const start = index * LINE_SECONDS;
       const origin = { channel: 'microphone', speaker: null, model: null, language } as const;
-      return { ...origin, id: `line-${index}`, start, end: start + LINE_SECONDS - 1, text, words: [] };
+      const words = text.split(' ').map((word, at, { length }) => {
+        const timeOf = (count: number) => start + ((LINE_SECONDS - 1) * count) / length;
+        return { text: word, start: timeOf(at), end: timeOf(at + 1) };
+      });
+      return { ...origin, id: `line-${index}`, start, end: start + LINE_SECONDS - 1, text, words };
     });
     store.database.transaction(() => {
       store.replaceSegments(id, segments);

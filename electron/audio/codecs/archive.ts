@@ -1,0 +1,169 @@
+// A finished channel's audio as Ogg Opus, which any player opens.
+import { closeSync, fsyncSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { constants, setPriority } from 'node:os';
+import { dirname } from 'node:path';
+import { Encoder } from '@evan/opus/wasm/index.js';
+import {
+  EncodedAudioPacketSource,
+  EncodedPacket,
+  EncodedPacketSink,
+  OggOutputFormat,
+  Output,
+  StreamTarget,
+} from 'mediabunny';
+import { SAMPLE_RATE, samplesFromMs, spanLength, type SampleSpan } from '../../contract/clock';
+import { journalSamples, readJournal } from '../journal';
+import { int16FromFloats } from '../pcm';
+import { openInput } from './container';
+import { openOpus } from './decoders';
+
+const BITS_A_SECOND = 32_000;
+const COMPLEXITY = 3;
+const [SET_BITRATE, SET_COMPLEXITY, GET_LOOKAHEAD] = [4002, 4010, 4027];
+const FRAME_SAMPLES = samplesFromMs(20);
+const STEP_SAMPLES = 1500 * FRAME_SAMPLES;
+/** A decoder that starts in the middle needs this long to settle. */
+const PREROLL_SECONDS = 0.4;
+
+export interface ArchivePaths {
+  journal: string;
+  archive: string;
+}
+
+/** RFC 7845, section 5.1. It counts the encoder's delay at 48 kHz. */
+function opusHead(delaySamples: number): Buffer {
+  const head = Buffer.alloc(19);
+  head.write('OpusHead\x01\x01');
+  head.writeUInt16LE((delaySamples * 48_000) / SAMPLE_RATE, 10);
+  head.writeUInt32LE(SAMPLE_RATE, 12);
+  return head;
+}
+
+function* steps(samples: number): Iterable<SampleSpan> {
+  for (let startSample = 0; startSample < samples; startSample += STEP_SAMPLES)
+    yield { startSample, endSample: Math.min(samples, startSample + STEP_SAMPLES) };
+}
+
+/** The file appears under its name only when it is whole, checked and on the disk. */
+async function writeWhole(
+  path: string,
+  write: (file: number, draft: string) => Promise<void>,
+): Promise<void> {
+  const draft = `${path}.part`;
+  const file = openSync(draft, 'w', 0o600);
+  try {
+    await write(file, draft)
+      .then(() => fsyncSync(file))
+      .finally(() => closeSync(file));
+    renameSync(draft, path);
+  } finally {
+    rmSync(draft, { force: true });
+  }
+  // Windows cannot sync a folder.
+  if (process.platform === 'win32') return;
+  const folder = openSync(dirname(path), 'r');
+  fsyncSync(folder);
+  closeSync(folder);
+}
+
+/** Any part of the span that lies outside the audio reads as silence. */
+export async function readArchive(path: string, span: SampleSpan): Promise<Float32Array> {
+  const samples = new Float32Array(spanLength(span));
+  const input = openInput(path);
+  const decoder = await openOpus(opusHead(0), 1);
+  try {
+    const track = await input.getPrimaryAudioTrack();
+    if (!track) throw new Error(`The stored audio ${path} is damaged.`);
+    const sink = new EncodedPacketSink(track);
+    const from = span.startSample / SAMPLE_RATE - PREROLL_SECONDS;
+    let packet = await (from > 0 ? sink.getPacket(from) : sink.getFirstPacket());
+    for (; packet; packet = await sink.getNextPacket(packet)) {
+      const at = Math.round(packet.timestamp * SAMPLE_RATE) - span.startSample;
+      if (at >= samples.length) break;
+      const [decoded] = (await decoder.decode(packet.data)).channelData;
+      samples.set(decoded!.subarray(Math.max(0, -at), samples.length - at), Math.max(0, at));
+    }
+    return samples;
+  } finally {
+    decoder.free();
+    input.dispose();
+  }
+}
+
+async function encode(journal: string, file: number): Promise<void> {
+  const encoder = new Encoder({ channels: 1, sample_rate: SAMPLE_RATE, application: 'audio' });
+  encoder.ctl(SET_BITRATE, BITS_A_SECOND);
+  encoder.ctl(SET_COMPLEXITY, COMPLEXITY);
+  const delay = encoder.ctl(GET_LOOKAHEAD);
+  const decoderConfig = {
+    codec: 'opus',
+    numberOfChannels: 1,
+    sampleRate: 48_000,
+    description: opusHead(delay),
+  };
+  // Ogg is written strictly in order.
+  const target = new StreamTarget(new WritableStream({ write: ({ data }) => writeFileSync(file, data) }));
+  const output = new Output({ format: new OggOutputFormat({ maximumPageDuration: 1 }), target });
+  const source = new EncodedAudioPacketSource('opus');
+  output.addAudioTrack(source);
+  await output.start();
+  for (const span of steps(Math.ceil((journalSamples(journal) + delay) / FRAME_SAMPLES) * FRAME_SAMPLES)) {
+    const pcm = int16FromFloats(readJournal(journal, span));
+    for (let at = 0; at < pcm.length; at += FRAME_SAMPLES) {
+      const data = encoder.encode(pcm.subarray(at, at + FRAME_SAMPLES));
+      const seconds = (span.startSample + at - delay) / SAMPLE_RATE;
+      await source.add(new EncodedPacket(data, 'key', seconds, FRAME_SAMPLES / SAMPLE_RATE), {
+        decoderConfig,
+      });
+    }
+  }
+  await output.finalize();
+}
+
+function level(samples: Float32Array): number {
+  let energy = 0;
+  for (let i = 0; i < samples.length; i++) energy += samples[i]! * samples[i]!;
+  return Math.sqrt(energy / samples.length);
+}
+
+/** The codec does not keep the waveform, so each second is compared by its level, all the way to the end. */
+async function verify(journal: string, archive: string): Promise<void> {
+  let [seconds, wrong] = [0, 0];
+  for (const span of steps(journalSamples(journal))) {
+    const [original, copy] = [readJournal(journal, span), await readArchive(archive, span)];
+    for (let at = 0; at < original.length; at += SAMPLE_RATE) {
+      const [before, after] = [original, copy].map((audio) => level(sounding(audio, at))) as [number, number];
+      seconds++;
+      if (Math.abs(before - after) > Math.max(before, after) * 0.75 + 0.002) wrong++;
+    }
+  }
+  if (wrong > 0)
+    throw new Error(`${wrong} of its ${seconds} seconds did not read back as they were written.`);
+}
+
+/** A second's changes from sample to sample. The codec removes a microphone's constant offset, and so does this. */
+function sounding(audio: Float32Array, at: number): Float32Array {
+  const second = audio.slice(at, at + SAMPLE_RATE);
+  for (let i = second.length - 1; i >= 0; i--) second[i]! -= second[Math.max(0, i - 1)]!;
+  return second;
+}
+
+/** The journal stays. Whoever holds the meeting removes it afterwards. */
+export async function compressJournal({ journal, archive }: ArchivePaths): Promise<void> {
+  // A recording's speech model comes first.
+  setPriority(constants.priority.PRIORITY_LOW);
+  await writeWhole(archive, async (file, draft) => {
+    await encode(journal, file);
+    await verify(journal, draft);
+  });
+}
+
+export function expandArchive({
+  journal,
+  archive,
+  samples,
+}: ArchivePaths & { samples: number }): Promise<void> {
+  return writeWhole(journal, async (file) => {
+    for (const span of steps(samples)) writeFileSync(file, int16FromFloats(await readArchive(archive, span)));
+  });
+}

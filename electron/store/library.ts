@@ -1,0 +1,34 @@
+import type { Database } from './database';
+
+export function readTypedNotes(database: Database, meeting: string): string | undefined {
+  return database.get<{ text: string }>('SELECT text FROM typed_notes WHERE meeting = ?', meeting)?.text;
+}
+
+export function writeTypedNotes(database: Database, meeting: string, text: string): void {
+  if (text) database.run('INSERT OR REPLACE INTO typed_notes VALUES (?, ?)', meeting, text);
+  else database.run('DELETE FROM typed_notes WHERE meeting = ?', meeting);
+}
+
+/** A deleted meeting is hidden, but whole, until `Store.deleteMeeting` removes it. */
+export function markDeleted(database: Database, meeting: string, at: Date | null): void {
+  database.run('UPDATE meetings SET deleted_at = ? WHERE id = ?', at && at.toISOString(), meeting);
+}
+
+export function readDeleted(database: Database): { id: string; deletedAt: string }[] {
+  return database.all('SELECT id, deleted_at AS deletedAt FROM meetings WHERE deleted_at IS NOT NULL');
+}
+
+export interface FinishedMeeting {
+  id: string;
+  finishedAt: string;
+  /** 1 while some speech is only in the audio. */
+  hasFailedSpans: number;
+}
+
+/** The newest first. */
+export function readFinished(database: Database): FinishedMeeting[] {
+  return database.all(
+    `SELECT id, finished_at AS finishedAt, EXISTS (SELECT 1 FROM failed_spans WHERE meeting = id) AS hasFailedSpans
+     FROM meetings WHERE finished_at IS NOT NULL AND deleted_at IS NULL ORDER BY finished_at DESC`,
+  );
+}

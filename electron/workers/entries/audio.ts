@@ -1,0 +1,4 @@
+import { createAudioWorker } from '../../audio/codecs/worker';
+import { serveWorker } from '../serve';
+
+serveWorker(createAudioWorker());

@@ -1,0 +1,4 @@
+import { documentWorker } from '../../formats/documents/worker';
+import { serveWorker } from '../serve';
+
+serveWorker(documentWorker);
