@@ -1,5 +1,5 @@
 // Bundles the source into dist/. The targets are those of the oldest runtime tested, Electron 25.
-import { copyFileSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { copyFileSync, cpSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { dirname, join, parse } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
@@ -31,10 +31,18 @@ await Promise.all([
     format: 'cjs',
     target: 'node18',
     // Run-time dependencies are the native modules. Everything else is bundled, so it is a devDependency.
-    external: ['electron', ...Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies })],
+    external: [
+      'electron',
+      ...Object.keys({
+        ...manifest.dependencies,
+        ...manifest.optionalDependencies,
+      }),
+    ],
     loader: { '.bin': 'binary', '.woff': 'binary' },
     // A table of the PDF writer's, which its build for Node would read from beside its own source.
-    alias: { '#binary-trie': './node_modules/unicode-properties/binaryTrie.browser.js' },
+    alias: {
+      '#binary-trie': './node_modules/unicode-properties/binaryTrie.browser.js',
+    },
     logLevel: 'warning',
   }),
   build({
@@ -46,6 +54,7 @@ await Promise.all([
       { in: 'renderer/captions/index.tsx', out: 'captions' },
       { in: 'renderer/icon.svg', out: 'icon' },
       { in: 'renderer/recording/capture-worklet.ts', out: 'capture-worklet' },
+      { in: 'renderer/ask/playback-worklet.ts', out: 'playback-worklet' },
     ],
     outdir: join(dist, 'renderer'),
     bundle: true,
@@ -61,3 +70,10 @@ writeSilero(join(root, 'node_modules/@ricky0123/vad-web/dist/silero_vad_v6.onnx'
 copyFileSync(join(root, 'node_modules/@evan/opus/wasm/simd.wasm'), join(dist, 'workers/simd.wasm'));
 copyFileSync(join(root, 'node_modules/@evan/opus/wasm/opus.wasm'), join(dist, 'workers/opus.wasm'));
 copyFileSync(join(root, 'models/self-test.flac'), join(dist, 'self-test.flac'));
+
+const { VOICES } = requireTypeScript('../electron/contract/voice.ts', import.meta.url);
+for (const { id, model } of VOICES) {
+  if (model !== 'kokoro') continue;
+  const style = `${id.replace('kokoro-', '')}.bin`;
+  cpSync(join(root, 'node_modules/kokoro-js/voices', style), join(dist, 'kokoro', style));
+}

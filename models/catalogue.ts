@@ -1,7 +1,7 @@
 import type { ModelKind } from '../electron/contract/models';
 
 /** Which code loads the model. `parakeet` is any of NeMo's transducers, streaming ones too. */
-export type ModelFamily = 'whisper' | 'parakeet' | 'minilm' | 'gguf';
+export type ModelFamily = 'whisper' | 'parakeet' | 'minilm' | 'gguf' | 'piper' | 'kokoro';
 
 /** A file with no `sha256` is checked against the size and hash that the hub sends. */
 export interface ModelFile {
@@ -91,6 +91,21 @@ function parakeet(version: string, languages: string, accuracy: number): ModelEn
   };
 }
 
+/** `model` and `settings` are the size and SHA-256 of the voice's two files. */
+function piper(id: string, name: string, model: [number, string], settings: [number, string]): ModelEntry {
+  const path = `en/${id.replaceAll('-', '/')}/${id}.onnx`;
+  return {
+    id,
+    kind: 'voice',
+    family: 'piper',
+    name,
+    source: 'rhasspy/piper-voices',
+    licence: 'MIT',
+    languages: ['en'],
+    ...pinned([path, ...model], [`${path}.json`, ...settings]),
+  };
+}
+
 const WHISPER_TOKENIZER: [string, number, string][] = [
   ['tokenizer.json', 2_480_466, '27fc476bfe7f17299480be2273fc0608e4d5a99aba2ab5dec5374b4482d1a566'],
   ['tokenizer_config.json', 282_683, '2a4c4281cf9f51ac6ccc406fdc711a087afe6530f671fa7b80953edc498275ce'],
@@ -174,6 +189,37 @@ export const CATALOGUE: readonly ModelEntry[] = [
         22_972_370,
         'afdb6f1a0e45b715d0bb9b11772f032c399babd23bfc31fed1c170afc848bdb1',
       ],
+    ),
+  },
+  piper(
+    'en_US-ljspeech-medium',
+    'Piper Linda',
+    [63_531_379, '6f52a751e2349abe7a76735eb09dc1875298c77ea2342ffd2fef79ff81b87f22'],
+    [4972, '141d612cc0a95ed7efc1ca936b845c2364967f2e9217c5dbfcf69fc4d6c65860'],
+  ),
+  piper(
+    'en_US-john-medium',
+    'Piper John',
+    [63_531_379, '789c6c875726e627ddee93d51d8727859abe9c091c3d141591f4b83c2072e988'],
+    [4965, 'af60f177b6b550f3d7a302720c0fb89e7f94a82b5dca464775ef63b1c69ba09a'],
+  ),
+  piper(
+    'en_GB-cori-high',
+    'Piper Cori',
+    [114_219_352, '470b4dd634c98f8a4850d7626ffc3dfc90774628eeef6605a6dd8f88f30a5903'],
+    [4963, '9e7fb5b5671612c22f3c81cbe46c1ae87b031a4632bcb509e499dad6f1e2adec'],
+  ),
+  {
+    id: 'kokoro',
+    kind: 'voice',
+    family: 'kokoro',
+    name: 'Kokoro 82M',
+    source: 'onnx-community/Kokoro-82M-v1.0-ONNX',
+    licence: 'Apache-2.0',
+    languages: ['en'],
+    ...pinned(
+      ['tokenizer.json', 3497, '77a02c8e164413299b4b4c403b14f8e0e1c1b727db4d46a09d6327b861060a34'],
+      ['onnx/model.onnx', 325_532_232, '8fbea51ea711f2af382e88c833d9e288c6dc82ce5e98421ea61c058ce21a34cb'],
     ),
   },
 ];

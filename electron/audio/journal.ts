@@ -112,6 +112,13 @@ export class Journal {
     return readSpan(this.file, this.samples, span);
   }
 
+  /** Puts silence in place of audio that is stored. */
+  erase({ startSample, endSample }: SampleSpan): void {
+    this.requireOpen();
+    const zeros = new Int16Array(Math.max(0, Math.min(endSample, this.samples) - startSample));
+    writeSync(this.file, zeros, 0, zeros.byteLength, startSample * SAMPLE_BYTES);
+  }
+
   close(): void {
     if (this.closed) return;
     this.closed = true;

@@ -17,6 +17,7 @@ interface AskOptions {
   all?: boolean;
   date?: string;
   llm: boolean;
+  speak?: boolean;
   format: 'text' | 'json';
 }
 
@@ -72,10 +73,14 @@ async function ask(text: string, options: AskOptions, command: Command): Promise
     command.error(`error: a question can have ${MAX_QUESTION_LENGTH} characters at most`);
   await withMeeting(options, async (answers, meeting) => {
     if (meeting !== null) await answers.warm(meeting);
-    for await (const event of answers.ask({ text, meeting }, new AbortController().signal)) {
-      if (event.type === 'done') printAnswer(event.answer, options);
-      else if (options.format === 'text') print(event.text.replace(/\p{Cc}/gu, ' '));
-    }
+    const write = async (say?: (text: string) => Promise<void>): Promise<void> => {
+      for await (const event of answers.ask({ text, meeting }, new AbortController().signal)) {
+        if (event.type === 'done') return printAnswer(event.answer, options);
+        await say?.(event.text);
+        if (options.format === 'text') print(event.text.replace(/\p{Cc}/gu, ' '));
+      }
+    };
+    await (options.speak ? (await import('./speak')).speakAlong(write) : write());
   });
 }
 
@@ -91,6 +96,7 @@ export function register(program: Command): void {
     .addOption(new Option('--all', 'every stored meeting'))
     .option('--date <YYYY-MM-DD>', "the transcript's day (default: its own, or today)", parseDate)
     .option('--no-llm', 'leave out the language model chosen in Settings')
+    .option('--speak', 'say the answer aloud too')
     .addOption(formatOption('text', 'json'))
     .action(ask);
 }

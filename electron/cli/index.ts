@@ -10,6 +10,7 @@ import * as listen from './listen';
 import * as meetings from './meetings';
 import * as models from './models';
 import { fail } from './output';
+import * as say from './say';
 import * as serve from './serve';
 import * as transcribe from './transcribe';
 
@@ -34,6 +35,6 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 process.stderr.on('error', () => {});
 
 const program = new Command('earmark').description(description).version(version).exitOverride();
-for (const command of [transcribe, listen, facts, ask, meetings, models, serve, devices, doctor])
+for (const command of [transcribe, listen, facts, ask, say, meetings, models, serve, devices, doctor])
   command.register(program);
 program.parseAsync().catch(report);

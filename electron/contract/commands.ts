@@ -6,6 +6,7 @@ import type { Meeting, MeetingSummary } from './meeting';
 import type { MicrophoneVerdict } from './microphone-check';
 import type { ModelInfo, SelfTest } from './models';
 import { searchCommandSchemas, type SearchCommandResults } from './search';
+import { replyCommandSchemas, type ReplyCommandResults } from './replies';
 import { settingsSchema } from './settings';
 
 export interface InputDevice {
@@ -57,9 +58,11 @@ export const commandSchemas = {
   ...factCommandSchemas,
   ...searchCommandSchemas,
   ...libraryCommandSchemas,
+  ...replyCommandSchemas,
 };
 
-export interface CommandResults extends FactCommandResults, LibraryCommandResults, SearchCommandResults {
+export interface CommandResults
+  extends FactCommandResults, SearchCommandResults, LibraryCommandResults, ReplyCommandResults {
   getState: AppState;
   saveSettings: void;
   listDevices: DeviceList;

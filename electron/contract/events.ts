@@ -3,6 +3,7 @@ import type { Fact, LanguageModelState } from './facts';
 import type { LibraryEvent } from './library';
 import type { Channel, MeetingSummary, Segment } from './meeting';
 import type { DownloadProgress, ModelState } from './models';
+import type { ReplyEvent } from './replies';
 import type { Settings } from './settings';
 
 /**
@@ -59,4 +60,4 @@ export type AppEvent =
   /** A problem that belongs to no meeting. */
   | { type: 'notice'; message: string };
 
-export type EngineEvent = MeetingEvent | AppEvent | LibraryEvent;
+export type EngineEvent = MeetingEvent | AppEvent | LibraryEvent | ReplyEvent;

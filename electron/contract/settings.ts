@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { desktopSettingsSchema } from './desktop';
 import { keepAudioDaysSchema } from './library';
 import { SERVER_MODEL } from './models';
+import { voiceSettingsSchema } from './voice';
 
 export const COMPUTE_CHOICES = ['auto', 'cpu', 'gpu'] as const;
 export const RUNNER_MODES = ['segmented', 'continuous'] as const;
@@ -65,6 +66,7 @@ export const settingsSchema = z.object({
   vad: vadSettingsSchema.prefault({}),
   languageModel: languageModelSettingsSchema.prefault({}),
   keepAudioDays: keepAudioDaysSchema.default(null),
+  voice: voiceSettingsSchema.prefault({}),
 });
 
 export type SpeechServerSettings = z.infer<typeof speechServerSchema>;

@@ -6,6 +6,7 @@ import type { Settings } from '../contract/settings';
 import type { FactsService } from '../facts/service';
 import type { SearchService } from '../search/service';
 import type { Store } from '../store/store';
+import type { Asides } from './conversation/asides';
 import type { Speech } from './speech';
 
 /** A store, and the services that write to it and read it. */
@@ -24,4 +25,5 @@ export interface EngineContext {
   silero(): Promise<InferenceSession>;
   settings(): Settings;
   emit(event: EngineEvent): void;
+  asides(): Asides;
 }

@@ -15,6 +15,7 @@ import { openMemoryStore, openStore, type Store } from '../store/store';
 import { openSilero } from '../vad/silero';
 import type { WorkerLauncher } from '../workers/launcher';
 import type { EngineContext, Library } from './context';
+import { createConversation, type Conversation } from './conversation';
 import { dispatch, type Handlers } from './handlers';
 import { checkMicrophone } from './microphone-check';
 import { createLibraryService, type LibraryDoor } from './library-service';
@@ -34,7 +35,9 @@ export interface EngineOptions {
   /** The data folder. Default: `EARMARK_HOME`, or the platform's. */
   home?: string;
   /** These win over the stored settings, for this engine only. */
-  overrides?: Partial<Omit<Settings, 'vad'>> & { vad?: Partial<Settings['vad']> };
+  overrides?: Partial<Omit<Settings, 'vad'>> & {
+    vad?: Partial<Settings['vad']>;
+  };
 }
 
 export interface Engine extends EngineClient, LibraryDoor {
@@ -68,7 +71,10 @@ export function createEngine({ distFolder, launch, home = homeFolder(), override
     nextSpeech: speech.nextState,
     settings,
   });
-  const onState = (): void => emit({ type: 'state', state: state() });
+  const onState = (): void => {
+    conversation.refresh();
+    emit({ type: 'state', state: state() });
+  };
   const onWarning = (message: string): void => {
     const meeting = recorder.recording?.meeting;
     emit(meeting ? { type: 'warning', meeting, message } : { type: 'notice', message });
@@ -90,6 +96,7 @@ export function createEngine({ distFolder, launch, home = homeFolder(), override
     silero: () => (silero ??= openSilero(distFolder)),
     settings: () => settings,
     emit,
+    asides: () => conversation,
   };
 
   // Opened on first use, so that transcribing a file without saving it never touches the data folder.
@@ -101,6 +108,12 @@ export function createEngine({ distFolder, launch, home = homeFolder(), override
     return (libraries.saved ??= libraryOf(openStore(home)));
   };
   const recorder = new Recorder(context, library, onState);
+  const conversation: Conversation = createConversation(
+    context,
+    host,
+    library,
+    () => recorder.recording?.phase === 'recording',
+  );
   let page: PageSource | undefined;
   const redoing = new Map<string, AbortController>();
   const pending = new Set<Promise<unknown>>();
@@ -109,7 +122,13 @@ export function createEngine({ distFolder, launch, home = homeFolder(), override
     return work.finally(() => pending.delete(work));
   };
   const subscribe = (listener: (event: EngineEvent) => void): unknown => listeners.add(listener);
-  const shelf = createLibraryService(context, { home, launch, library, subscribe, tracked });
+  const shelf = createLibraryService(context, {
+    home,
+    launch,
+    library,
+    subscribe,
+    tracked,
+  });
 
   async function redo(id: string, speechModel: string): Promise<Meeting | null> {
     if (redoing.has(id)) throw new Error('This meeting is being transcribed again already.');
@@ -138,6 +157,7 @@ export function createEngine({ distFolder, launch, home = homeFolder(), override
   const handlers: Handlers = {
     ...factHandlers,
     ...models.handlers,
+    ...conversation.handlers,
     searchWords: (params) => library().search.handlers.searchWords(params),
     searchMeaning: (params) => library().search.handlers.searchMeaning(params),
     prepareSearch: (params) => library().search.handlers.prepareSearch(params),
@@ -200,6 +220,7 @@ export function createEngine({ distFolder, launch, home = homeFolder(), override
       return finished;
     },
     async close() {
+      conversation.close();
       await recorder.stop();
       await shelf.close();
       closing.abort(new Error('Earmark is closing.'));

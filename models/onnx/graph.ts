@@ -7,11 +7,15 @@ export type ElementType = 'float32' | 'int32' | 'int64';
 
 /** A bare number is an integer attribute. */
 export type Attribute = number | number[] | string | { float: number };
-type Attributes = Record<string, Attribute>;
+export type Attributes = Record<string, Attribute>;
 
 const { DataType } = onnx.TensorProto;
 const { AttributeType } = onnx.AttributeProto;
-const ELEMENT_TYPES = { float32: DataType.FLOAT, int32: DataType.INT32, int64: DataType.INT64 };
+const ELEMENT_TYPES = {
+  float32: DataType.FLOAT,
+  int32: DataType.INT32,
+  int64: DataType.INT64,
+};
 
 const OPSETS = [
   { domain: '', version: 20 },
@@ -23,14 +27,14 @@ const EXTERNAL_FROM_BYTES = 4096;
 /** ONNX Runtime maps external data into memory, which on Windows works in steps of this size. */
 const EXTERNAL_ALIGNMENT = 65_536;
 
-function dataTypeOf(data: TensorData): number {
+export function dataTypeOf(data: TensorData): number {
   if (data instanceof Float32Array) return DataType.FLOAT;
   if (data instanceof Int8Array) return DataType.INT8;
   if (data instanceof Uint8Array) return DataType.UINT8;
   return data instanceof Int32Array ? DataType.INT32 : DataType.INT64;
 }
 
-function attributeOf([name, value]: [string, Attribute]): onnx.IAttributeProto {
+export function attributeOf([name, value]: [string, Attribute]): onnx.IAttributeProto {
   if (typeof value === 'number') return { name, type: AttributeType.INT, i: value };
   if (typeof value === 'string') return { name, type: AttributeType.STRING, s: Buffer.from(value) };
   if (Array.isArray(value)) return { name, type: AttributeType.INTS, ints: value };
@@ -54,7 +58,10 @@ export class GraphWriter {
 
   input(name: string, type: ElementType, dims: (number | string)[]): string {
     const dim = dims.map((size) => (typeof size === 'string' ? { dimParam: size } : { dimValue: size }));
-    this.inputs.push({ name, type: { tensorType: { elemType: ELEMENT_TYPES[type], shape: { dim } } } });
+    this.inputs.push({
+      name,
+      type: { tensorType: { elemType: ELEMENT_TYPES[type], shape: { dim } } },
+    });
     return name;
   }
 
@@ -65,7 +72,10 @@ export class GraphWriter {
       node.input = rename(node.input);
       node.output = rename(node.output);
     }
-    this.outputs.push({ name, type: { tensorType: { elemType: ELEMENT_TYPES[type] } } });
+    this.outputs.push({
+      name,
+      type: { tensorType: { elemType: ELEMENT_TYPES[type] } },
+    });
     return name;
   }
 
@@ -73,7 +83,12 @@ export class GraphWriter {
     const name = `constant_${this.names++}`;
     const bytes = new Uint8Array(data.buffer, data.byteOffset, data.byteLength);
     const content = bytes.length < EXTERNAL_FROM_BYTES ? { rawData: bytes.slice() } : this.store(bytes);
-    this.initializers.push({ name, dims, dataType: dataTypeOf(data), ...content });
+    this.initializers.push({
+      name,
+      dims,
+      dataType: dataTypeOf(data),
+      ...content,
+    });
     return name;
   }
 
@@ -125,7 +140,12 @@ export class GraphWriter {
       input: this.inputs,
       output: this.outputs,
     };
-    const model = { irVersion: IR_VERSION, producerName: 'earmark', opsetImport: OPSETS, graph };
+    const model = {
+      irVersion: IR_VERSION,
+      producerName: 'earmark',
+      opsetImport: OPSETS,
+      graph,
+    };
     writeFileSync(this.path, onnx.ModelProto.encode(model).finish());
   }
 

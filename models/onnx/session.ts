@@ -27,18 +27,20 @@ export function defaultThreads(): number {
  */
 const MAX_ARENA_GRAPH_BYTES = 400_000_000;
 
+/** `model` is a file's path, or its bytes. */
 export function openSession(
-  path: string,
+  model: string | Uint8Array,
   { provider, threads }: Placement,
   options: InferenceSession.SessionOptions = {},
 ): Promise<InferenceSession> {
-  return InferenceSession.create(path, {
+  const bytes = typeof model === 'string' ? fileBytes(model) + fileBytes(`${model}.data`) : model.length;
+  return InferenceSession.create(model as string, {
     executionProviders: [provider],
     intraOpNumThreads: threads,
     interOpNumThreads: 1,
     // Every utterance has a new shape, so a remembered memory plan is never used again.
     enableMemPattern: false,
-    enableCpuMemArena: fileBytes(path) + fileBytes(`${path}.data`) < MAX_ARENA_GRAPH_BYTES,
+    enableCpuMemArena: bytes < MAX_ARENA_GRAPH_BYTES,
     logSeverityLevel: 3,
     // Threads spin between the operators of one run, and sleep between runs.
     extra: { session: { force_spinning_stop: '1' } },

@@ -1,5 +1,6 @@
 import './meeting.css';
 import { useEffect, type ReactNode } from 'react';
+import { AskPanel } from '../ask/ask-panel';
 import { Page } from '../controls/page';
 import { FactsPanel } from '../facts/facts-panel';
 import { NotesPanel } from '../notes/notes-panel';
@@ -10,7 +11,11 @@ import { MeetingBanners } from './meeting-banners';
 import { MeetingHeader } from './meeting-header';
 import { useMeeting, useMeetingView, watchMeeting, type Pane } from './store';
 
-const PANE_NAMES: Record<Pane, string> = { transcript: 'Transcript', facts: 'Facts', notes: 'Notes' };
+const PANE_NAMES: Record<Pane, string> = {
+  transcript: 'Transcript',
+  facts: 'Facts',
+  notes: 'Notes',
+};
 
 function PaneSwitch({ panes, current }: { panes: Pane[]; current: Pane }): ReactNode {
   const factCount = useMeeting(
@@ -27,7 +32,7 @@ function PaneSwitch({ panes, current }: { panes: Pane[]; current: Pane }): React
   );
 }
 
-function Panes(): ReactNode {
+function Panes({ id }: { id: string }): ReactNode {
   const { hasSidePanel } = useWidth();
   const pane = useMeetingView((view) => view.pane);
   return (
@@ -38,6 +43,7 @@ function Panes(): ReactNode {
         <MeetingBanners />
         {!hasSidePanel && <PaneSwitch panes={['transcript', 'facts', 'notes']} current={pane} />}
         {(hasSidePanel || pane === 'transcript') && <Transcript />}
+        <AskPanel meeting={id} />
       </div>
       {(hasSidePanel || pane !== 'transcript') && (
         <div className="side-panel">
@@ -55,6 +61,6 @@ export function MeetingView({ id }: { id: string }): ReactNode {
   useEffect(() => watchMeeting(id), [id]);
   const isLoaded = useMeetingView(({ meeting }) => meeting?.id === id);
   const error = useMeetingView((view) => view.error);
-  if (isLoaded) return <Panes />;
+  if (isLoaded) return <Panes id={id} />;
   return error && <Page title="This meeting cannot be opened">{error}</Page>;
 }

@@ -11,7 +11,8 @@ import { SpeechServer } from './speech-server';
 export function ModelLibrary(): ReactNode {
   const models = useModels();
   const speech = models.filter(({ kind }) => kind === 'speech');
-  const others = models.filter(({ kind, installed }) => kind !== 'speech' && installed);
+  const voices = models.filter(({ kind }) => kind === 'voice');
+  const others = models.filter(({ kind, installed }) => kind !== 'speech' && kind !== 'voice' && installed);
   return (
     <Page
       title="Models"
@@ -32,6 +33,14 @@ export function ModelLibrary(): ReactNode {
         </section>
         <AddModel listed={models} />
         <SpeechServer />
+        <section>
+          <h2>Voices</h2>
+          <ul>
+            {voices.map((model) => (
+              <ModelRow key={model.id} model={model} />
+            ))}
+          </ul>
+        </section>
         {others.length > 0 && (
           <section>
             <h2>Used for facts</h2>

@@ -1,5 +1,6 @@
 import './notes.css';
 import type { ReactNode } from 'react';
+import { ReadAloud } from '../ask/read-aloud';
 import { ActionButton } from '../controls/action-button';
 import { useApp } from '../engine/app-state';
 import { engine } from '../engine/client';
@@ -56,6 +57,9 @@ export function NotesPanel(): ReactNode {
             {notes.source === 'llm' ? 'Written by the language model.' : 'Put together from the facts.'} Click
             a line to see the words behind it.
           </p>
+          <ReadAloud text={notes.summary.map(({ text }) => text.replace(/(?<![.!?])$/, '.')).join('\n')}>
+            Read the notes aloud
+          </ReadAloud>
         </>
       ) : (
         <p className="empty">

@@ -7,7 +7,7 @@ const MAX_BATCH_CHUNKS = 30;
 /** About ten minutes. An engine that has been away for longer is not coming back for this meeting. */
 const MAX_WAITING_CHUNKS = 20_000;
 
-function toBase64(chunks: Int16Array[]): string {
+export function toBase64(chunks: Int16Array[]): string {
   const bytes = chunks.map((chunk) => new Uint8Array(chunk.buffer, chunk.byteOffset, chunk.byteLength));
   return btoa(bytes.map((part) => String.fromCharCode(...part)).join(''));
 }
@@ -46,7 +46,10 @@ export class Uplink {
   private async sendBatch(): Promise<void> {
     const batch = this.waiting.slice(0, MAX_BATCH_CHUNKS);
     try {
-      await this.engine.call('pushAudio', { pcm: toBase64(batch), sampleRate: this.sampleRate });
+      await this.engine.call('pushAudio', {
+        pcm: toBase64(batch),
+        sampleRate: this.sampleRate,
+      });
     } catch (error) {
       // Any other refusal means that the recording has ended, which the engine reports by itself.
       if (error instanceof DisconnectedError) return new Promise((resolve) => setTimeout(resolve, RETRY_MS));

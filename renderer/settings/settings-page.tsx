@@ -1,4 +1,6 @@
 import type { ReactNode } from 'react';
+import { ReplyTimings } from '../ask/reply-timings';
+import { VoiceSettingsSection } from '../ask/voice-settings';
 import { Page } from '../controls/page';
 import { DesktopSettings } from './desktop-settings';
 import { StorageSettings } from '../library/storage-settings';
@@ -11,10 +13,12 @@ export function SettingsPage(): ReactNode {
     <Page title="Settings" lead="Changes are saved as you make them.">
       <div className="sections">
         <SpeechSettings />
+        <VoiceSettingsSection />
         <LanguageModelSettings />
         <DesktopSettings />
         <StorageSettings />
         <DetectionSettings />
+        <ReplyTimings />
       </div>
     </Page>
   );

@@ -2,6 +2,7 @@ import './shell.css';
 import './desktop-actions';
 import { Unplug } from 'lucide-react';
 import { useEffect, type ReactNode } from 'react';
+import { AskPage } from '../ask/ask-page';
 import { Banner } from '../controls/banner';
 import { useMirror } from '../engine/app-state';
 import { useConnection } from '../engine/client';
@@ -26,6 +27,8 @@ function Screen(): ReactNode {
       return live ? <MeetingView key={live} id={live} /> : <Home />;
     case 'meeting':
       return <MeetingView key={route.id} id={route.id} />;
+    case 'ask':
+      return <AskPage />;
     case 'actions':
       return <OpenActions />;
     case 'models':

@@ -1,6 +1,6 @@
 import { create } from 'zustand';
 
-const PAGES = ['actions', 'models', 'settings'] as const;
+const PAGES = ['ask', 'actions', 'models', 'settings'] as const;
 
 /** It lives in the address, so a reload comes back to the same screen. */
 export type Route = { page: 'home' | (typeof PAGES)[number] } | { page: 'meeting'; id: string };

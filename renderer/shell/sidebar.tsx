@@ -1,4 +1,4 @@
-import { Boxes, ListChecks, Settings2 } from 'lucide-react';
+import { Boxes, ListChecks, MessageCircleQuestion, Settings2 } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { ImportButton } from '../library/import-controls';
 import { MeetingList } from '../library/meeting-list';
@@ -21,6 +21,9 @@ export function Sidebar(): ReactNode {
       {isSearching ? <SearchResults /> : <MeetingList />}
       <div className="sidebar-bottom">
         <ImportButton className="nav-link" />
+        <NavLink to={{ page: 'ask' }}>
+          <MessageCircleQuestion /> Ask all meetings
+        </NavLink>
         <NavLink to={{ page: 'actions' }}>
           <ListChecks /> Open actions
         </NavLink>

@@ -1,0 +1,4 @@
+import { voiceWorker } from '../../tts/worker';
+import { serveWorker } from '../serve';
+
+serveWorker(voiceWorker());
