@@ -11,7 +11,7 @@ const DAY = new RegExp(
   'i',
 );
 const TIME =
-  /\b(?:\d{1,2}[:.]\d\d|\d+ ?[ap]\.?m|o'clock|noon|midday|midnight|(?:half|quarter) (?:past|to)|(?:at|by|from|until|till|for) (?:\d{1,2}|one)(?![\d,%]| (?:percent|people)))\b/i;
+  /\b(?:\d{1,2}[:.]\d\d|\d+ ?[ap]\.?m|o'clock|noon|midday|midnight|(?:half|quarter) (?:past|to)|(?:at|by|from|until|till|for) (?:\d{1,2}|one)(?![\d%]|,\d| (?:percent|people)))\b/i;
 const DURATION = new RegExp(
   `\\b(?:\\d+|an?|one|few|couple of|half an?|all)[ -](?:\\w+ )?${UNIT}s?\\b|\\buntil\\b`,
   'i',
@@ -19,11 +19,13 @@ const DURATION = new RegExp(
 const NUMBER_WORD =
   /\b(?:free|nothing|none|zero|half|dozen|double|a third|a quarter|(?:only|just|is|have|got) one)\b/i;
 const PLACE = new RegExp(
-  `\\b(?:in|at|to|on|into|from|under|behind|near|outside|inside|by|round|book(?:ed)?|use|using) (?!(?:the |a )?(?:\\d|${MONTH}|${WEEKDAY}|${UNIT}|end|morning|afternoon|evening|moment|next|last))(?:the |a |an |our |my |their )?(\\p{L}+)|\\b(?:online|upstairs|downstairs|outside|remote(?:ly)?|venue|location)\\b`,
+  `\\b(?:in|at|to|on|into|from|under|behind|near|outside|inside|by|round|book(?:ed)?|use|using) (?!(?:the |a )?(?:\\d|${MONTH}|${WEEKDAY}|${UNIT}|end|morning|afternoon|evening|moment|next|last))(?:the |a |an |our |my |their )?(\\p{L}+)|\\b(?:online|upstairs|downstairs|outside|remotely|(?:inter)?nationally|locally|abroad|worldwide|venue|location)\\b`,
   'giu',
 );
 export const REASON =
-  /\b(?:because|since|so|due to|reason|caused?|given|thanks to|as (?:it|we|they|the|I)|that's why|otherwise)\b/i;
+  /\b(?:because|since|so|mostly|mainly|it's the|due to|reason|caused?|given|thanks to|as (?:it|we|they|the|I)|that's why|otherwise)\b/i;
+const COLOUR =
+  /\b(?:red|orange|yellow|green|blue|purple|violet|pink|brown|black|white|gr[ae]y|beige|cream|silver|gold|navy|teal|turquoise|maroon|ivory|lilac|burgundy|charcoal|sage|olive|coral|magenta|amber|mustard|terracotta)\b/i;
 const FIRST_PERSON = /\b(?:I|me|my|mine)\b/;
 const ROLE = /\b(?:[A-Z]{2,4}|\w{3,}(?:er|or|ist|ant|ian)s?|team|council|legal|finance|board|committee)\b/;
 
@@ -32,7 +34,7 @@ export function hasName(text: string, people: string[]): boolean {
   return capitals.some(({ 0: word, index }) =>
     index === 0
       ? people.some((name) => name.split(' ').includes(word)) ||
-        (/^\S+(?:'ll| will| is going| has| did| from| \p{Lu})/u.test(text) && !isFunctionWord(word))
+        (/^\p{L}+(?:'ll| will| is going| has| did| from| \p{Lu})/u.test(text) && !isFunctionWord(word))
       : !isCalendarWord(word) && !isFunctionWord(word),
   );
 }
@@ -45,10 +47,15 @@ export function isAboutSpeaker({ sentences: [first] }: Passage): boolean {
 function personFit(passage: Passage, query: Query, people: string[]): number {
   const { fact, text, sentences } = passage;
   if (fact?.owner) return 1;
+  if (
+    /\bI (?:can't|cannot|won't)\b|\bnot me\b/i.test(text) &&
+    !/n't\b|\b(?:not|cannot|away)\b/.test(query.text)
+  )
+    return 0;
   if (hasName(text, people)) return 0.9;
   if (isAboutSpeaker(passage) && sentences[0]!.line.speaker) return 0.8;
   const others = text.split(/\W+/).filter((word) => !query.terms.some(({ stem }) => stem === stemOf(word)));
-  return others.some((word) => ROLE.test(word) && !isFunctionWord(word)) ? 0.4 : 0;
+  return others.some((word) => ROLE.test(word) && !isFunctionWord(word) && !isCalendarWord(word)) ? 0.4 : 0;
 }
 
 /** "I'll book the room for the retro by Friday" does not say when the retro is. */
@@ -100,6 +107,8 @@ function placeFit({ text }: Passage, { terms }: Query): number {
 const FITS: Record<Wanted, (passage: Passage, query: Query, people: string[]) => number> = {
   person: personFit,
   speaker: ({ sentences }) => Number(sentences[0]!.line.speaker !== null),
+  name: ({ text }, _, people) => Number(hasName(text, people) || /\b(?:called|named?|call it)\b/.test(text)),
+  colour: ({ text }) => Number(COLOUR.test(text)),
   day: dayFit,
   time: ({ text }) => Number(TIME.test(text)),
   money: amountFit,

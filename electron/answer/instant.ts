@@ -8,9 +8,10 @@ import { likelyMeetings } from './likely-meetings';
 import { listReply } from './lists';
 import type { Passage } from './passages';
 import { afterQuestion, readQuestion, type Query } from './question';
-import { rank, unsaidTerms, type Meanings } from './rank';
+import { rank, type Meanings } from './rank';
 import { Readings } from './readings';
 import { answers, notSaid, replyFrom, spokenDay, type Reply } from './reply';
+import { unsaidTerms } from './stand-ins';
 
 /** What a conversation remembers of its last turn. */
 export interface Memory {

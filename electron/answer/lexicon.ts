@@ -51,7 +51,7 @@ const SYNONYMS = list(
   move reschedule postpone push delay shift relocate, cancel drop scrap cut stop axe remove skip
   raise increase rise grow up, reduce cut lower decrease drop fall down, raise bring make earn take collect
   revenue sales income takings turnover earnings, price cost fee charge rate quote, bill invoice cost spend
-  quote estimate price bid, money cash funds balance account, salary pay wage, budget allowance, discount off
+  quote estimate price bid, money cash funds balance account, payment pay balance invoice, salary pay wage, budget allowance, discount off
   person attendee guest participant visitor member, staff employee person headcount worker team
   customer client user subscriber, vendor supplier provider contractor firm company, student pupil child
   meeting session call catchup sync, party celebration, trip outing excursion visit, holiday vacation leave
@@ -77,7 +77,7 @@ export const FRAMING = new Set(
   decide decision agree choose pick select settle use final new current latest next last exactly approximately roughly
   mention discuss talk say tell suggest propose raise bring offer ask name kind type status update news reason cause
   person team company group meeting far moment now per available left remain set give need want look put keep ahead
-  start today call problem issue idea week first`
+  target goal aim role driving allow start today call problem issue idea week first`
     .split(/\s+/)
     .map(stemOf),
 );

@@ -13,6 +13,7 @@ export interface Wording {
   text: string;
   stems: string[];
   topicCount: number;
+  role: 'asks' | 'announces' | 'does-not-know' | 'states';
   vector?: Int8Array;
 }
 
@@ -20,6 +21,8 @@ export interface Sentence extends Wording {
   line: Line;
   /** Its place among all the meeting's sentences. */
   at: number;
+  /** Counts the changes of speaker. Where speakers are unknown, each line is a turn. */
+  turn: number;
 }
 
 /** One thing that could be an answer: a fact that stands, or a sentence that no fact quotes. */
@@ -33,8 +36,10 @@ export interface Passage {
   replaced: Sentence[];
   /** The question that it replies to. */
   asked?: Sentence;
+  /** The announcement of the topic that it falls under. */
+  heading?: Sentence;
   evidence: Evidence[];
-  /** It asks, or says that nobody knows. */
+  /** It asks, announces a topic, or says that nobody knows. */
   open: boolean;
 }
 
@@ -49,10 +54,24 @@ const DOES_NOT_KNOW =
   /\b(?:no idea|not sure|(?:don't|do not|doesn't) (?:\w+ )?know|nobody knows|no clue|unclear|not clear|good question|great question|have to (?:ask|check)|search me)\b/i;
 const ASKS = /\?["”]?$|^(?:who|what|when|where|why|how) (?:is|are|do|does|did|will|much|many)\b[^,]*$/i;
 
+const ANNOUNCES =
+  /^(?:(?:okay|ok|right|so|and|alright),? )*(?:(?:(?:the )?(?:first|second|third|next|last|final) (?:item|thing|topic|point|up)(?: on the agenda)?(?: is|[,:])|(?:let's|can we) (?:talk about|discuss|move on to|turn to|start with)|moving on(?: to|,)|on to) [^,\d]+|(?:okay|right|now|next|first|finally|lastly)[,:] (?:the |our )?[a-z]+(?: [a-z]+)?[.!]?)$/i;
+/** An announced topic holds for this many sentences. */
+const TOPIC_REACH = 7;
+
 export function wordingsOf(text: string): Wording[] {
   return sentencesOf(text).map((quote) => {
     const tidied = tidy(quote);
-    return { quote, text: tidied, stems: stemsOf(tidied), topicCount: topicWords(tidied).size };
+    const topicCount = topicWords(tidied).size;
+    const announces = topicCount > 0 && topicCount <= 3 && ANNOUNCES.test(tidied);
+    const role = ASKS.test(tidied)
+      ? 'asks'
+      : announces
+        ? 'announces'
+        : DOES_NOT_KNOW.test(tidied)
+          ? 'does-not-know'
+          : 'states';
+    return { quote, text: tidied, stems: stemsOf(tidied), topicCount, role };
   });
 }
 
@@ -64,10 +83,10 @@ export function evidenceOf({ line, quote }: Sentence): Evidence {
 function questionBefore(sentences: Sentence[], { at, line }: Sentence): Sentence | undefined {
   const previous = sentences[at - 1];
   if (!previous) return undefined;
-  if (ASKS.test(previous.text)) return previous;
+  if (previous.role === 'asks') return previous;
   // "Yes. It's on Friday." replies with its second sentence.
   const earlier = sentences[at - 2];
-  return earlier && previous.line === line && previous.topicCount === 0 && ASKS.test(earlier.text)
+  return earlier && previous.line === line && previous.topicCount === 0 && earlier.role === 'asks'
     ? earlier
     : undefined;
 }
@@ -79,8 +98,10 @@ export function readingOf(
 ): Reading {
   const sentences: Sentence[] = [];
   const byLine = new Map<string, Sentence[]>();
-  for (const { line, wordings } of lines) {
-    const own = wordings.map((wording, index) => ({ ...wording, line, at: sentences.length + index }));
+  let turn = 0;
+  for (const [at, { line, wordings }] of lines.entries()) {
+    if (!line.speaker || line.speaker !== lines[at - 1]?.line.speaker) turn++;
+    const own = wordings.map((wording, index) => ({ ...wording, line, turn, at: sentences.length + index }));
     byLine.set(line.id, own);
     sentences.push(...own);
   }
@@ -92,8 +113,10 @@ export function readingOf(
       );
       return overlapping.length > 0 ? overlapping : own;
     });
+  const headingOf = ({ at }: Sentence): Sentence | undefined =>
+    sentences.slice(Math.max(0, at - TOPIC_REACH), at).findLast(({ role }) => role === 'announces');
   const plain = (sentence: Sentence, asked = questionBefore(sentences, sentence)): Passage => {
-    const asks = ASKS.test(sentence.text);
+    const asks = sentence.role === 'asks';
     return {
       meeting,
       get text() {
@@ -102,8 +125,9 @@ export function readingOf(
       sentences: [sentence],
       replaced: [],
       asked,
+      heading: headingOf(sentence),
       evidence: [evidenceOf(sentence)],
-      open: asks || DOES_NOT_KNOW.test(sentence.text),
+      open: sentence.role !== 'states',
     };
   };
 
@@ -134,6 +158,7 @@ export function readingOf(
       sentences: own,
       replaced: [...earlier].flatMap(({ evidence }) => quotedBy(evidence)),
       asked: questionBefore(sentences, first),
+      heading: headingOf(first),
       evidence: fact.evidence,
       open: fact.kind === 'question',
     });

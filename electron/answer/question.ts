@@ -8,6 +8,8 @@ import { personCalled } from './names';
 export type Wanted =
   | 'person'
   | 'speaker'
+  | 'name'
+  | 'colour'
   | 'day'
   | 'time'
   | 'money'
@@ -56,6 +58,8 @@ const WANTED: [Wanted, RegExp][] = [
     /^who (?:\w+ )?(?:said|says|mentioned|suggested|proposed|raised|brought up|asked|reported|thinks|thought|wants|wanted|objected|complained|recommended)\b/,
   ],
   ['person', /^(?:\w+ )?(?:who|whom|whose)\b|^(?:which|what) (?:person|one of us)\b/],
+  ['name', /^what\b.*\b(?:name|called)\b/],
+  ['colour', /^(?:what|which) colou?rs?\b/],
   ['time', /^(?:at )?what time\b/],
   [
     'day',
@@ -69,10 +73,13 @@ const WANTED: [Wanted, RegExp][] = [
   ['count', /^(?:\w+ )?how many\b/],
   [
     'number',
-    /^(?:\w+ )?how (?:much|big|large|high|low|far|old|fast|heavy|tall|wide)\b|^what (?:percent|share|proportion)|^what(?:'s| is| was| are| were| will)\b(?:(?! (?:for|of|about|on|with|to) ).)* (?:budget|price|cost|rate|total|amount|fee|balance|revenue|salary|percentage|number|count)s?(?:$| (?:for|of|on|at|in|now|this|last|be)\b)/,
+    /^(?:\w+ )?how (?:much|big|large|high|low|far|old|fast|heavy|tall|wide)\b|^what (?:percent|share|proportion)|^what(?:'s| is| was| are| were| will)\b(?:(?! (?:for|of|about|on|with|to) ).)* (?:budget|price|cost|rate|total|amount|fee|balance|revenue|salary|percentage|number|count|target|profit|margin|turnover|rent|deposit|discount|allowance|quote|bill|spend|limit|capacity|headcount)s?(?:$| (?:for|of|on|at|in|now|this|last|be)\b)/,
   ],
   ['place', /^where\b/],
-  ['reason', /^(?:why|how come)\b|^what(?:'s| is| was) the reason\b/],
+  [
+    'reason',
+    /^(?:why|how come)\b|^what(?:'s| is| was) the reason\b|^what\b.*\b(?:caus(?:e|es|ed|ing)|driving)\b/,
+  ],
   [
     'decision',
     /^(?:what|which)\b.*\b(?:decid\w+|decisions?|agreed?|cho(?:o?se|sen)|pick(?:ed)?|settled? on|go(?:ing)? with|selected)\b/,
@@ -177,11 +184,17 @@ function termsOf(text: string, people: string[]): Pick<Query, 'terms' | 'person'
   }
   for (const [at, term] of terms.entries()) {
     if (!term) continue;
-    if (FRAMING.has(term.stem) && !(term.stem === 'call' && term.role === 'verb')) term.role = 'framing';
+    // Who calls or pays is another matter than who does the thing.
+    const isDeed = term.role === 'verb' && /^(?:call|pay)$/.test(term.stem) && /\bwho\b/i.test(text);
+    if (FRAMING.has(term.stem) && !isDeed) term.role = 'framing';
     const head = terms[at + 1];
     if (term.role === 'thing' && head?.role === 'thing' && !FRAMING.has(head.stem)) term.describes = head;
   }
-  return { terms: terms.filter((term) => term !== undefined), person };
+  const all = terms.filter((term) => term !== undefined);
+  const [only, second] = all.filter(({ role }) => role !== 'framing');
+  // With nothing else to go by, the category must itself be found.
+  if (only?.role === 'category' && !second) only.role = 'thing';
+  return { terms: all, person };
 }
 
 export function namesSomething(terms: Term[]): boolean {

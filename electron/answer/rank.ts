@@ -1,12 +1,11 @@
-import { distance } from 'fastest-levenshtein';
 import { tokensOf } from '../facts/evidence';
-import { isCalendarWord, isFunctionWord } from '../facts/words';
+import { isFunctionWord } from '../facts/words';
 import { cosine } from '../search/vectors';
 import { fitOf } from './fit';
-import { FRAMING, stemOf, stemsOf, synonymsOf } from './lexicon';
-import { soundAlike } from './names';
+import { stemsOf } from './lexicon';
 import type { Passage, Reading, Sentence } from './passages';
 import type { Query, Term } from './question';
+import { describesOtherwise, standIns, withCompounds } from './stand-ins';
 
 /** Embeddings of the question, and of each of its terms that the meeting lacks. */
 export interface Meanings {
@@ -33,6 +32,11 @@ const PERSON_WEIGHT = 0.6;
 /** What a word counts for when it was said so many sentences before a passage, or after it. */
 const BEFORE = [0.5, 0.4, 0.3, 0.2];
 const BEFORE_A_PRONOUN = [0.8, 0.7, 0.55, 0.4, 0.3];
+const BEFORE_A_CORRECTION = [1, 0.9, 0.7, 0.4, 0.3];
+const IN_THE_SAME_TURN = { before: 0.7, after: 0.5 };
+const UNDER_A_HEADING = 0.8;
+/** People ask with other verbs than were said, so one that is missing is only partly held against a fact. */
+const MISSING_VERB = 0.3;
 const AFTER = [0.4, 0.25];
 const SHORTLIST = 40;
 /** A passage closer than this to the question gains, and one with no embedding yet counts as this close. */
@@ -44,80 +48,11 @@ const CORRECTS =
 const SUPPOSES =
   /^(?:\w+, )?(?:if|imagine|maybe|perhaps|what if|I wish)\b|\b(?:could|might|someday|last (?:year|time)|used to|was going to)\b/i;
 
-/** For each stem of the meeting that could stand for the term, how fully it does. */
-function standIns(
-  { word, stem, role, capital }: Term,
-  { sentences }: Reading,
-  said: Set<string>,
-): Map<string, number> {
-  const credits = new Map([[stem, 1]]);
-  if (role === 'particular') return credits;
-  for (const other of synonymsOf(stem)) if (other !== stem) credits.set(other, 0.75);
-  for (const other of said) {
-    if (other === stem || other[0] !== stem[0]) continue;
-    let shared = 0;
-    while (shared < stem.length && stem[shared] === other[shared]) shared++;
-    const [short, long] = stem.length < other.length ? [stem, other] : [other, stem];
-    const derived =
-      shared >= 4 &&
-      shared >= short.length - 1 &&
-      /^(?:i?[oe]r|ion|ation|ment|al|ance|ence|ur|iv|ic|ist|ian|er|i?t|sion|ssion|l|ful|ed|ing)$/.test(
-        long.slice(shared),
-      );
-    if (derived || shared >= 6) credits.set(other, 0.9);
-    else if (!said.has(stem) && short.length >= 6 && distance(stem, other) === 1) credits.set(other, 0.7);
-  }
-  if (said.has(stem) || role === 'framing') return credits;
-  for (const { text } of sentences) {
-    for (const [name] of text.matchAll(/(?<=\w,? )\p{Lu}\p{L}{2,}/gu)) {
-      if ((capital || word.length > 5) && !isCalendarWord(name) && soundAlike(name, word))
-        credits.set(stemOf(name), 0.9);
-    }
-  }
-  return credits;
-}
-
-/** "Waitlist" for "wait list", and the other way round. */
-function withCompounds(terms: Term[], said: Set<string>): Term[] {
-  return terms.flatMap((term, at) => {
-    const joined = (first?: Term, second?: Term): string | undefined =>
-      first && second && said.has(stemOf(first.word + second.word)) ? first.word + second.word : undefined;
-    const word = joined(term, terms[at + 1]);
-    if (word) return { ...term, word, stem: stemOf(word), role: 'thing' as const, describes: undefined };
-    if (joined(terms[at - 1], term)) return [];
-    for (let cut = 3; !said.has(term.stem) && cut <= term.word.length - 2; cut++) {
-      const parts = [term.word.slice(0, cut), term.word.slice(cut)];
-      if (parts.every((part) => said.has(stemOf(part))) && term.role === 'thing')
-        return parts
-          .filter((part) => !isFunctionWord(part))
-          .map((part) => ({ ...term, word: part, stem: stemOf(part) }));
-    }
-    return term;
-  });
-}
-
-/** Whether the passage has the head word with another word before it: "hosting bill", asked "electricity bill". */
-function describesOtherwise({ text }: Passage, head: Term, terms: Term[]): boolean {
-  const words = tokensOf(text).map(({ word }) => word);
-  const at = words.findIndex((word) => stemOf(word) === head.stem);
-  if (at < 0) return true;
-  const before = words[at - 1];
-  if (words[at + 1] === 'for' || words[at + 1] === 'of') return true;
+/** "So it's 112 now" takes its whole topic from what it corrects, also where no fact caught it. */
+function amends({ text }: Sentence): boolean {
   return (
-    before !== undefined &&
-    !isFunctionWord(before) &&
-    !/^\d/.test(before) &&
-    !FRAMING.has(stemOf(before)) &&
-    !terms.some(({ stem }) => stem === stemOf(before))
-  );
-}
-
-export function unsaidTerms(query: Query, readings: Reading[]): Term[] {
-  return query.terms.filter(
-    ({ stem, role }) =>
-      role !== 'framing' &&
-      role !== 'particular' &&
-      !readings.some(({ sentences }) => sentences.some(({ stems }) => stems.includes(stem))),
+    CORRECTS.test(text) &&
+    /\b(?:it's|it is|that's|make (?:it|that)|I meant?) (?:\w+ ){0,2}(?:[$£€]?\d|\w+day\b)/i.test(text)
   );
 }
 
@@ -141,7 +76,11 @@ export function rank(query: Query, reading: Reading, meanings: Meanings, earlier
 
   function creditsOf(passage: Passage): number[] {
     const first = passage.sentences[0]!;
-    const leans = first.topicCount <= 1 || REFERS_BACK.test(first.text);
+    const before = amends(first)
+      ? BEFORE_A_CORRECTION
+      : first.topicCount <= 1 || REFERS_BACK.test(first.text)
+        ? BEFORE_A_PRONOUN
+        : BEFORE;
     const worded = passage.fact ? stemsOf(passage.fact.text) : [];
     return columns.map(({ bySentence, creditIn, term }) => {
       let credit = creditIn(worded);
@@ -152,14 +91,16 @@ export function rank(query: Query, reading: Reading, meanings: Meanings, earlier
       if (passage.asked) add(passage.asked.at, 0.92);
       if (term.role === 'particular') return credit;
       const start = Math.min(first.at, ...passage.replaced.map(({ at }) => at));
-      for (const [back, weight] of (leans ? BEFORE_A_PRONOUN : BEFORE).entries()) {
-        add(
-          first.at - 1 - back,
-          sentences[first.at - 1 - back]?.line === first.line ? Math.max(weight, 0.7) : weight,
-        );
+      if (passage.heading) add(passage.heading.at, UNDER_A_HEADING);
+      for (const [back, weight] of before.entries()) {
+        const at = first.at - 1 - back;
+        add(at, sentences[at]?.turn === first.turn ? Math.max(weight, IN_THE_SAME_TURN.before) : weight);
         add(start - 1 - back, weight);
       }
-      for (const [on, weight] of AFTER.entries()) add(first.at + 1 + on, weight);
+      for (const [on, weight] of AFTER.entries()) {
+        const at = first.at + 1 + on;
+        add(at, sentences[at]?.turn === first.turn ? IN_THE_SAME_TURN.after : weight);
+      }
       return credit;
     });
   }
@@ -167,7 +108,8 @@ export function rank(query: Query, reading: Reading, meanings: Meanings, earlier
   function personCredit({ fact, sentences: own }: Passage, person: string): number {
     if (fact?.owner) return fact.owner === person ? 1 : fact.text.includes(person) ? 0.8 : 0;
     const [name] = stemsOf(person);
-    return Number(own.some(({ line, stems }) => line.speaker === person || stems.includes(name!)));
+    if (own.some(({ line, stems }) => line.speaker === person || stems.includes(name!))) return 1;
+    return query.wanted !== 'anything' && /\b(?:you|your|s?he|his|her)\b/i.test(own[0]!.text) ? 0.7 : 0;
   }
 
   function strengthOf(passage: Passage, credits: number[], meaning: number): number {
@@ -180,7 +122,9 @@ export function rank(query: Query, reading: Reading, meanings: Meanings, earlier
   }
 
   const rough = reading.passages.map((passage) => {
-    const about = [...passage.sentences, ...passage.replaced, ...(passage.asked ? [passage.asked] : [])];
+    const first = passage.sentences[0]!;
+    const leansOn = passage.asked ?? (amends(first) ? sentences[first.at - 1] : undefined);
+    const about = [...passage.sentences, ...passage.replaced, ...(leansOn ? [leansOn] : [])];
     const isEmbedded =
       meanings.question && about.every(({ vector, topicCount }) => vector ?? topicCount === 0);
     const [credits, meaning] = [
@@ -195,13 +139,22 @@ export function rank(query: Query, reading: Reading, meanings: Meanings, earlier
     .map(({ passage, about, credits, meaning }): Ranked => {
       const { fact, sentences: own } = passage;
       const first = own[0]!;
+      const isAnchored = credits.some((credit, at) => credit >= 0.5 && terms[at]!.role !== 'framing');
       const eased = credits.map((credit, at) => {
-        const { stem, describes } = terms[at]!;
-        const related = Math.min(0.7, Math.max(0, closeness(meanings.terms.get(stem), about) - 0.2) * 2.5);
+        const { stem, describes, role } = terms[at]!;
+        const related = Math.min(
+          isAnchored ? 0.7 : 0.55,
+          Math.max(0, closeness(meanings.terms.get(stem), about) - 0.2) * 2.5,
+        );
         const head = describes && terms.indexOf(describes);
         const spare =
           head !== undefined && credits[head] === 1 && !describesOtherwise(passage, describes!, terms);
-        return Math.max(credit, related, spare ? 0.5 : 0);
+        return Math.max(
+          credit,
+          related,
+          spare ? 0.5 : 0,
+          role === 'verb' && !query.past && (fact ?? query.wanted === 'yes-no') ? MISSING_VERB : 0,
+        );
       });
       const echoes = first.stems.every(
         (stem, at) =>
@@ -214,8 +167,9 @@ export function rank(query: Query, reading: Reading, meanings: Meanings, earlier
       const score =
         strength +
         0.4 * fit +
+        0.3 * (eased.find((credit, at) => terms[at]!.role === 'category' && credit > credits[at]!) ?? 0) +
         (fact ? 0.06 : 0) +
-        (CORRECTS.test(first.text) ? 0.05 : 0) +
+        (amends(first) ? 0.15 : CORRECTS.test(first.text) ? 0.05 : 0) +
         (0.04 * first.at) / sentences.length +
         (earlier?.meeting.id === reading.meeting.id && earlier.sentences[0]!.at === first.at ? 0.3 : 0) -
         (!fact && SUPPOSES.test(first.text) && query.wanted !== 'speaker' ? 0.12 : 0) -

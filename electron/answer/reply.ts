@@ -74,7 +74,8 @@ function withReason(passage: Passage, { passages, sentences }: Reading): Passage
   const first = passage.sentences[0]!;
   if (
     passage.sentences.some(
-      ({ text }) => REASON.test(text) || /, (?!and|but)\w+(?:'\w+| is| are| was)/.test(text),
+      ({ text }) =>
+        REASON.test(text.replace(/\bsince the\b/, '')) || /, (?!and|but)\w+(?:'\w+| is| are| was)/.test(text),
     )
   )
     return [passage];
@@ -118,6 +119,11 @@ export function answers({ passage, fit, strength }: Ranked, { wanted }: Query): 
   );
 }
 
+/** "The third." settles a question that the extractor took for open, and "That's odd." does not. */
+function isBareReply({ text, sentences }: Passage): boolean {
+  return (sentences[0]!.topicCount > 0 || /\d/.test(text)) && !/\b(?:I|me|we|you|that|it|not)\b/i.test(text);
+}
+
 /** The best passage as an answer, or the plain word that there is none. */
 export function replyFrom(query: Query, ranked: Ranked[], readings: Reading[], library: boolean): Reply {
   const about = ranked.filter(({ strength }) => strength >= MIN_STRENGTH);
@@ -130,7 +136,9 @@ export function replyFrom(query: Query, ranked: Ranked[], readings: Reading[], l
   const leftOpen =
     open &&
     query.wanted !== 'speaker' &&
-    (!best || best.strength < open.strength - 0.2 || best.passage.asked === open.passage.sentences[0]);
+    (!best ||
+      best.strength < open.strength - 0.2 ||
+      (best.passage.asked === open.passage.sentences[0] && !isBareReply(best.passage)));
   if (leftOpen)
     return {
       ...none,

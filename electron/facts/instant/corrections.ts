@@ -17,7 +17,7 @@ function amended(talk: Conversation, said: Said, { fact }: Entry): Claim | undef
   if (newDay && newDay.day !== due) {
     const oldDay = findDue(text, said.day);
     text = oldDay
-      ? text.replace(oldDay.text, () => newDay.text)
+      ? text.replace(oldDay.text, () => newDay.text).replace(/\b(the) the\b/i, '$1')
       : asSentence(`${text.slice(0, -1)} (${newDay.text})`);
     slots.due = newDay.day;
   }

@@ -1,0 +1,84 @@
+import { distance } from 'fastest-levenshtein';
+import { tokensOf } from '../facts/evidence';
+import { isCalendarWord, isFunctionWord } from '../facts/words';
+import { FRAMING, stemOf, synonymsOf } from './lexicon';
+import { soundAlike } from './names';
+import type { Passage, Reading } from './passages';
+import type { Query, Term } from './question';
+
+/** For each stem of the meeting that could stand for the term, how fully it does. */
+export function standIns(
+  { word, stem, role, capital }: Term,
+  { sentences }: Reading,
+  said: Set<string>,
+): Map<string, number> {
+  const credits = new Map([[stem, 1]]);
+  if (role === 'particular') return credits;
+  for (const other of synonymsOf(stem)) if (other !== stem) credits.set(other, 0.75);
+  for (const other of said) {
+    if (other === stem || other[0] !== stem[0]) continue;
+    let shared = 0;
+    while (shared < stem.length && stem[shared] === other[shared]) shared++;
+    const [short, long] = stem.length < other.length ? [stem, other] : [other, stem];
+    const derived =
+      shared >= 4 &&
+      shared >= short.length - 1 &&
+      /^(?:i?[oe]r|ion|ation|ment|al|ance|ence|ur|iv|ic|ist|ian|er|i?t|sion|ssion|l|ful|ed|ing)$/.test(
+        long.slice(shared),
+      );
+    if (derived || shared >= 6) credits.set(other, 0.9);
+    else if (!said.has(stem) && short.length >= 6 && distance(stem, other) === 1) credits.set(other, 0.7);
+  }
+  if (said.has(stem) || role === 'framing') return credits;
+  for (const { text } of sentences) {
+    for (const [name] of text.matchAll(/(?<=\w,? )\p{Lu}\p{L}{2,}/gu)) {
+      if ((capital || word.length > 5) && !isCalendarWord(name) && soundAlike(name, word))
+        credits.set(stemOf(name), 0.9);
+    }
+  }
+  return credits;
+}
+
+/** "Waitlist" for "wait list", and the other way round. */
+export function withCompounds(terms: Term[], said: Set<string>): Term[] {
+  return terms.flatMap((term, at) => {
+    const joined = (first?: Term, second?: Term): string | undefined =>
+      first && second && said.has(stemOf(first.word + second.word)) ? first.word + second.word : undefined;
+    const word = joined(term, terms[at + 1]);
+    if (word) return { ...term, word, stem: stemOf(word), role: 'thing' as const, describes: undefined };
+    if (joined(terms[at - 1], term)) return [];
+    for (let cut = 3; !said.has(term.stem) && cut <= term.word.length - 2; cut++) {
+      const parts = [term.word.slice(0, cut), term.word.slice(cut)];
+      if (parts.every((part) => said.has(stemOf(part))) && term.role === 'thing')
+        return parts
+          .filter((part) => !isFunctionWord(part))
+          .map((part) => ({ ...term, word: part, stem: stemOf(part) }));
+    }
+    return term;
+  });
+}
+
+/** Whether the passage has the head word with another word before it: "hosting bill", asked "electricity bill". */
+export function describesOtherwise({ text }: Passage, head: Term, terms: Term[]): boolean {
+  const words = tokensOf(text).map(({ word }) => word);
+  const at = words.findIndex((word) => stemOf(word) === head.stem);
+  if (at < 0) return true;
+  const before = words[at - 1];
+  if (words[at + 1] === 'for' || words[at + 1] === 'of') return true;
+  return (
+    before !== undefined &&
+    !isFunctionWord(before) &&
+    !/^\d/.test(before) &&
+    !FRAMING.has(stemOf(before)) &&
+    !terms.some(({ stem }) => stem === stemOf(before))
+  );
+}
+
+export function unsaidTerms(query: Query, readings: Reading[]): Term[] {
+  return query.terms.filter(
+    ({ stem, role }) =>
+      role !== 'framing' &&
+      role !== 'particular' &&
+      !readings.some(({ sentences }) => sentences.some(({ stems }) => stems.includes(stem))),
+  );
+}
