@@ -1,7 +1,7 @@
 import { findAmounts, isMoneyOrShare } from '../facts/slots/amounts';
 import { MONTH, WEEKDAY } from '../facts/slots/calendar';
 import { isCalendarWord, isFunctionWord } from '../facts/words';
-import { stemOf } from './lexicon';
+import { stemOf, synonymsOf } from './lexicon';
 import type { Passage } from './passages';
 import type { Query, Wanted } from './question';
 
@@ -26,7 +26,7 @@ export const REASON =
   /\b(?:because|since|so|mostly|mainly|it's the|due to|reason|caused?|given|thanks to|as (?:it|we|they|the|I)|that's why|otherwise)\b/i;
 const COLOUR =
   /\b(?:red|orange|yellow|green|blue|purple|violet|pink|brown|black|white|gr[ae]y|beige|cream|silver|gold|navy|teal|turquoise|maroon|ivory|lilac|burgundy|charcoal|sage|olive|coral|magenta|amber|mustard|terracotta)\b/i;
-const FIRST_PERSON = /\b(?:I|me|my|mine)\b/;
+const FIRST_PERSON = /\b(?:I(?! (?:think|mean|guess|reckon|suppose|hope|know)\b)|me|my|mine)\b/;
 const ROLE = /\b(?:[A-Z]{2,4}|\w{3,}(?:er|or|ist|ant|ian)s?|team|council|legal|finance|board|committee)\b/;
 
 export function hasName(text: string, people: string[]): boolean {
@@ -40,8 +40,8 @@ export function hasName(text: string, people: string[]): boolean {
 }
 
 /** Whether the speaker of a passage speaks of what they do themselves. */
-export function isAboutSpeaker({ sentences: [first] }: Passage): boolean {
-  return FIRST_PERSON.test(first!.text);
+export function isAboutSpeaker({ fact, text, sentences: [first] }: Passage): boolean {
+  return FIRST_PERSON.test(fact && fact.kind !== 'action' ? text : first!.text);
 }
 
 function personFit(passage: Passage, query: Query, people: string[]): number {
@@ -71,6 +71,7 @@ function dayFit({ fact, text }: Passage, query: Query): number {
       /\b(?:for|about|of) (?:the |our )?(?:\w+ )?$/.test(before) && !/\b(?:book|schedule|set)/i.test(before);
     if (isSide || (after !== '' && !isFunctionWord(after.trim()) && !isCalendarWord(after.trim()))) return 0;
   }
+  if (isEvent && fact?.kind === 'action' && fact.due) return 0.5;
   return fact?.due ? 1 : DAY.test(text) ? 0.9 : TIME.test(text) ? 0.7 : 0;
 }
 
@@ -79,19 +80,19 @@ function amountFit({ text, fact }: Passage, { wanted, terms }: Query): number {
     ({ amount }) => !terms.some(({ word }) => word === String(amount)),
   );
   if (fact?.amount !== undefined) amounts.push({ amount: fact.amount, unit: fact.unit, index: 0, text: '' });
+  const counted = terms.find(({ role }) => role === 'category');
   const fits = amounts.map((mention) => {
     const { unit } = mention;
-    if (unit && terms.some(({ stem }) => stem === stemOf(unit) && wanted === 'count')) return 1;
-    if (wanted === 'count') return isMoneyOrShare(mention) ? (unit === '%' ? 0.3 : 0) : unit ? 0.7 : 0.9;
+    const isMoney = /^(?:[$£€¥]$|cent$|cents|pence|quid|grand|buck|p$|k$)/.test(unit ?? '');
+    const isAsked =
+      unit !== undefined &&
+      terms.some(({ stem }) => stem === stemOf(unit) || synonymsOf(stem).has(stemOf(unit)));
     if (wanted === 'money')
-      return isMoneyOrShare(mention) || /^(?:cent|pence|quid|grand|buck|p$|k$)/.test(unit ?? '')
-        ? 1
-        : unit
-          ? 0
-          : /\b(?:sold|got|have)\b/.test(text)
-            ? 0.3
-            : 0.8;
-    return isMoneyOrShare(mention) ? 1 : 0.9;
+      return isMoney ? 1 : unit === '%' ? 0.3 : unit ? 0 : /\b(?:sold|got|have)\b/.test(text) ? 0.3 : 0.8;
+    if (wanted !== 'count')
+      return isMoneyOrShare(mention) ? 1 : isAsked && terms.some(({ word }) => word === 'per') ? 0 : 0.9;
+    if (isAsked) return 1;
+    return isMoney ? 0 : unit === '%' ? 0.3 : !unit ? 0.9 : counted ? 0.4 : 0.7;
   });
   return Math.max(NUMBER_WORD.test(text) ? 0.6 : 0, ...fits);
 }
@@ -125,5 +126,12 @@ const FITS: Record<Wanted, (passage: Passage, query: Query, people: string[]) =>
 
 /** How well a passage holds the kind of thing that is asked for, from 0 (not at all) to 1. */
 export function fitOf(passage: Passage, query: Query, people: string[]): number {
+  // A promise to look into a question says who and when, and does not answer it.
+  if (
+    passage.fact?.kind === 'action' &&
+    passage.text.endsWith('?') &&
+    !/^(?:person|day|time)$/.test(query.wanted)
+  )
+    return 0;
   return FITS[query.wanted](passage, query, people);
 }

@@ -25,6 +25,10 @@ export function isPastForm(word: string): boolean {
   return PAST.has(word) || /\w\w[^e]ed$/.test(word);
 }
 
+export function isKnownVerb(word: string): boolean {
+  return IRREGULAR.some(([base]) => base === word);
+}
+
 export function stemOf(token: string): string {
   if (/^\d/.test(token)) return token.replace(/,|(?:st|nd|rd|th)$/g, '');
   const word = foldWord(token.replace(/'\w+$/, ''));
@@ -36,7 +40,15 @@ export function stemsOf(text: string): string[] {
 }
 
 /** Words that people swap for each other when they ask about a meeting. A word may stand in several groups. */
-const SYNONYMS = list(
+function thesaurus(text: string): Map<string, Set<string>> {
+  const alike = new Map<string, Set<string>>();
+  for (const group of list(text).map((words) => words.map(stemOf))) {
+    for (const word of group) alike.set(word, new Set([...(alike.get(word) ?? []), ...group]));
+  }
+  return alike;
+}
+
+const VERBS = thesaurus(
   `call ring phone telephone dial, contact call ring phone email write ask chase message text reach speak talk
   tell inform notify email remind announce message, talk speak ask consult discuss, chase follow nudge remind
   write draft prepare produce compose author, make create build design produce prepare print bake draw
@@ -45,12 +57,14 @@ const SYNONYMS = list(
   fix repair mend patch solve resolve debug service, check review test inspect verify audit read examine proofread
   investigate look dig check research examine, update revise rework redo edit change refresh amend rewrite
   find get line source identify, run lead chair host present facilitate teach, clean tidy clear wash
-  install fit set, cover replace substitute, pay spend fund charge, hire recruit employ, approve sign authorise accept
+  install fit set, cover replace substitute, pay spend fund charge, hire recruit employ, approve sign authorise accept, accept take
   start begin open kick launch commence, end finish close expire stop conclude complete, arrive come deliver land turn
   launch release ship live publish, ship send dispatch deliver, leave depart quit resign turnover
   move reschedule postpone push delay shift relocate, cancel drop scrap cut stop axe remove skip
-  raise increase rise grow up, reduce cut lower decrease drop fall down, raise bring make earn take collect
-  revenue sales income takings turnover earnings, price cost fee charge rate quote, bill invoice cost spend
+  raise increase rise grow up, reduce cut lower decrease drop fall down, raise bring make earn take collect`,
+);
+const NOUNS = thesaurus(
+  `revenue sales income takings turnover earnings, price cost fee charge rate quote, bill invoice cost spend
   quote estimate price bid, money cash funds balance account, payment pay balance invoice, salary pay wage, budget allowance, discount off
   person attendee guest participant visitor member, staff employee person headcount worker team
   customer client user subscriber, vendor supplier provider contractor firm company, student pupil child
@@ -58,15 +72,11 @@ const SYNONYMS = list(
   venue location place hall room site, stock inventory, issue problem bug fault error defect, deck slides presentation
   document doc paper report, contract agreement lease, licence license permit, rota schedule roster timetable
   website site web page, car vehicle van, bus coach minibus, food catering caterer lunch, photo picture photograph
-  ad advert advertising, exam test, doctor gp, lawyer legal solicitor attorney, computer laptop pc, allow permit`,
+  ad advert advertising, exam test, doctor gp, lawyer legal solicitor attorney, computer laptop pc, launch release, start opening, increase rise, repair fix`,
 );
-const ALIKE = new Map<string, Set<string>>();
-for (const group of SYNONYMS.map((words) => words.map(stemOf))) {
-  for (const word of group) ALIKE.set(word, new Set([...(ALIKE.get(word) ?? []), ...group]));
-}
 
-export function synonymsOf(wordStem: string): ReadonlySet<string> {
-  return ALIKE.get(wordStem) ?? new Set();
+export function synonymsOf(wordStem: string, isVerb = false): ReadonlySet<string> {
+  return (isVerb ? (VERBS.get(wordStem) ?? NOUNS.get(wordStem)) : NOUNS.get(wordStem)) ?? new Set();
 }
 
 /** Words that frame a question, and need not have been said: "Who is *responsible* for…", "What does it *cost*?" */

@@ -1,7 +1,7 @@
 import { tokensOf } from '../facts/evidence';
 import { withDigits } from '../facts/slots/numbers';
 import { isCalendarWord, isFunctionWord } from '../facts/words';
-import { FRAMING, isPastForm, stemOf } from './lexicon';
+import { FRAMING, isKnownVerb, isPastForm, stemOf } from './lexicon';
 import { personCalled } from './names';
 
 /** What an answer must hold. */
@@ -179,8 +179,9 @@ function termsOf(text: string, people: string[]): Pick<Query, 'terms' | 'person'
   ) {
     let at = terms.findIndex((term, index) => index > auxiliary && term);
     const first = at;
-    while (terms[at + 1]) at++;
-    if (terms[at]?.role === 'thing' && (at > first || person)) terms[at]!.role = 'verb';
+    while (terms[at + 1] && (at === first || !isKnownVerb(terms[at]!.word))) at++;
+    if (terms[at]?.role === 'thing' && !/[^s]s$/.test(terms[at]!.word) && (at > first || person))
+      terms[at]!.role = 'verb';
   }
   for (const [at, term] of terms.entries()) {
     if (!term) continue;
@@ -223,6 +224,8 @@ export function readQuestion(asked: string, people: string[]): Query {
     !/\bmiss/.test(lower)
   )
     query.person ??= people.find((name) => name === 'You');
+  // The kind of answer is checked by itself, so its name need not be said.
+  if (wanted === 'colour') query.terms = query.terms.filter(({ stem }) => stem !== 'colour');
   for (const [listing, pattern] of LISTINGS) {
     if (!pattern.test(lower)) continue;
     const rest = termsOf(topic.replace(new RegExp(pattern, 'gi'), ' '), people).terms.filter(

@@ -5,7 +5,7 @@ import { fitOf } from './fit';
 import { stemsOf } from './lexicon';
 import type { Passage, Reading, Sentence } from './passages';
 import type { Query, Term } from './question';
-import { describesOtherwise, standIns, withCompounds } from './stand-ins';
+import { descriptionOf, standIns, withCompounds } from './stand-ins';
 
 /** Embeddings of the question, and of each of its terms that the meeting lacks. */
 export interface Meanings {
@@ -28,6 +28,7 @@ const WEIGHT: Record<Term['role'], number> = {
   category: 0.45,
   framing: 0.15,
 };
+const UNSAID_CATEGORY_WEIGHT = 0.3;
 const PERSON_WEIGHT = 0.6;
 /** What a word counts for when it was said so many sentences before a passage, or after it. */
 const BEFORE = [0.5, 0.4, 0.3, 0.2];
@@ -37,6 +38,7 @@ const IN_THE_SAME_TURN = { before: 0.7, after: 0.5 };
 const UNDER_A_HEADING = 0.8;
 /** People ask with other verbs than were said, so one that is missing is only partly held against a fact. */
 const MISSING_VERB = 0.3;
+const RIVAL = -0.3;
 const AFTER = [0.4, 0.25];
 const SHORTLIST = 40;
 /** A passage closer than this to the question gains, and one with no embedding yet counts as this close. */
@@ -61,6 +63,9 @@ export function rank(query: Query, reading: Reading, meanings: Meanings, earlier
   const { sentences, people } = reading;
   const said = new Set(sentences.flatMap(({ stems }) => stems));
   const terms = withCompounds(query.terms, said);
+  const wordings = reading.passages.flatMap(({ fact, sentences: [first] }) =>
+    fact ? { at: first!.at, stems: stemsOf(fact.text) } : [],
+  );
   const columns = terms.map((term) => {
     const credits = standIns(term, reading, said);
     const creditIn = (stems: string[]): number =>
@@ -68,22 +73,25 @@ export function rank(query: Query, reading: Reading, meanings: Meanings, earlier
     const bySentence = sentences.map(({ stems }) => creditIn(stems));
     // A word that the whole meeting is about tells little.
     const uses = bySentence.filter((credit) => credit === 1).length;
+    // A fact's wording has its pronouns filled in, though not always rightly.
+    for (const { at, stems } of wordings) bySentence[at] = Math.max(bySentence[at]!, 0.9 * creditIn(stems));
     const role = query.past && term.role === 'verb' ? 'thing' : term.role;
-    return { term, creditIn, bySentence, weight: WEIGHT[role] / (1 + Math.log10(Math.max(1, uses / 4))) };
+    const weight = role === 'category' && !said.has(term.stem) ? UNSAID_CATEGORY_WEIGHT : WEIGHT[role];
+    return { term, bySentence, weight: weight / (1 + Math.log10(Math.max(1, uses / 4))) };
   });
   const closeness = (vector: Float32Array | undefined, some: Sentence[]): number =>
     Math.max(0, ...some.map((sentence) => (vector && sentence.vector ? cosine(vector, sentence.vector) : 0)));
 
+  const leans = ({ fact, sentences: [first] }: Passage): boolean =>
+    first!.topicCount <= 1 ||
+    REFERS_BACK.test(first!.text) ||
+    (fact?.kind === 'decision' && query.wanted === 'decision');
+
   function creditsOf(passage: Passage): number[] {
     const first = passage.sentences[0]!;
-    const before = amends(first)
-      ? BEFORE_A_CORRECTION
-      : first.topicCount <= 1 || REFERS_BACK.test(first.text)
-        ? BEFORE_A_PRONOUN
-        : BEFORE;
-    const worded = passage.fact ? stemsOf(passage.fact.text) : [];
-    return columns.map(({ bySentence, creditIn, term }) => {
-      let credit = creditIn(worded);
+    const before = amends(first) ? BEFORE_A_CORRECTION : leans(passage) ? BEFORE_A_PRONOUN : BEFORE;
+    return columns.map(({ bySentence, term }) => {
+      let credit = 0;
       const add = (at: number, weight: number): void =>
         void (credit = Math.max(credit, weight * (bySentence[at] ?? 0)));
       for (const { at } of passage.sentences) add(at, 1);
@@ -121,16 +129,36 @@ export function rank(query: Query, reading: Reading, meanings: Meanings, earlier
     return (all > 0 ? have / all : 0) + 0.5 * (Math.min(meaning, 0.75) - USUAL_CLOSENESS);
   }
 
+  /** Gives part of the credit for a missing term that the passage can do without, or means in other words. */
+  function ease(passage: Passage, about: Sentence[], credits: number[]): number[] {
+    const isAnchored = credits.some((credit, at) => credit >= 0.5 && terms[at]!.role !== 'framing');
+    return credits.map((credit, at) => {
+      const { stem, describes, role } = terms[at]!;
+      const hasHead = describes && credits[terms.indexOf(describes)] === 1;
+      const description = hasHead ? descriptionOf(passage, describes, terms) : 'unclear';
+      if (description === 'rival' && credit < 0.5) return RIVAL;
+      const related = Math.min(
+        isAnchored ? 0.7 : 0.55,
+        (closeness(meanings.terms.get(stem), about) - 0.2) * 2.5,
+      );
+      const isSpareVerb =
+        role === 'verb' && !query.past && (passage.fact !== undefined || query.wanted === 'yes-no');
+      return Math.max(credit, related, description === 'none' ? 0.5 : 0, isSpareVerb ? MISSING_VERB : 0);
+    });
+  }
+
   const rough = reading.passages.map((passage) => {
     const first = passage.sentences[0]!;
     const leansOn = passage.asked ?? (amends(first) ? sentences[first.at - 1] : undefined);
     const about = [...passage.sentences, ...passage.replaced, ...(leansOn ? [leansOn] : [])];
     const isEmbedded =
       meanings.question && about.every(({ vector, topicCount }) => vector ?? topicCount === 0);
-    const [credits, meaning] = [
+    const [credits, own] = [
       creditsOf(passage),
       isEmbedded ? closeness(meanings.question, about) : USUAL_CLOSENESS,
     ];
+    const before = passage.fact && leans(passage) ? sentences.slice(Math.max(0, first.at - 2), first.at) : [];
+    const meaning = Math.max(own, 0.75 * closeness(meanings.question, before));
     return { passage, about, credits, meaning, strength: strengthOf(passage, credits, meaning) };
   });
   return rough
@@ -139,23 +167,7 @@ export function rank(query: Query, reading: Reading, meanings: Meanings, earlier
     .map(({ passage, about, credits, meaning }): Ranked => {
       const { fact, sentences: own } = passage;
       const first = own[0]!;
-      const isAnchored = credits.some((credit, at) => credit >= 0.5 && terms[at]!.role !== 'framing');
-      const eased = credits.map((credit, at) => {
-        const { stem, describes, role } = terms[at]!;
-        const related = Math.min(
-          isAnchored ? 0.7 : 0.55,
-          Math.max(0, closeness(meanings.terms.get(stem), about) - 0.2) * 2.5,
-        );
-        const head = describes && terms.indexOf(describes);
-        const spare =
-          head !== undefined && credits[head] === 1 && !describesOtherwise(passage, describes!, terms);
-        return Math.max(
-          credit,
-          related,
-          spare ? 0.5 : 0,
-          role === 'verb' && !query.past && (fact ?? query.wanted === 'yes-no') ? MISSING_VERB : 0,
-        );
-      });
+      const eased = ease(passage, about, credits);
       const echoes = first.stems.every(
         (stem, at) =>
           terms.some((term) => term.stem === stem) || isFunctionWord(tokensOf(first.text)[at]!.word),

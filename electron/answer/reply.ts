@@ -79,8 +79,14 @@ function withReason(passage: Passage, { passages, sentences }: Reading): Passage
     )
   )
     return [passage];
-  const beside = [first.at + 1, first.at - 1]
-    .filter((at) => sentences[at]?.line === first.line || REASON.test(sentences[at]?.text ?? ''))
+  const explains = (at: number): boolean =>
+    Math.abs(at - first.at) === 1
+      ? sentences[at]?.line === first.line || REASON.test(sentences[at]?.text ?? '')
+      : /\b(?:because|due to|caused|reason|it's the)\b/i.test(sentences[at]?.text ?? '');
+  const beside = [1, -1, 2, 3, 4]
+    .map((step) => first.at + step)
+    .filter(explains)
+    .sort((a, b) => Number(REASON.test(sentences[b]!.text)) - Number(REASON.test(sentences[a]!.text)))
     .flatMap(
       (at) =>
         passages.find(

@@ -14,7 +14,8 @@ export function standIns(
 ): Map<string, number> {
   const credits = new Map([[stem, 1]]);
   if (role === 'particular') return credits;
-  for (const other of synonymsOf(stem)) if (other !== stem) credits.set(other, 0.75);
+  for (const other of synonymsOf(stem, role === 'verb' || role === 'framing'))
+    if (other !== stem) credits.set(other, 0.75);
   for (const other of said) {
     if (other === stem || other[0] !== stem[0]) continue;
     let shared = 0;
@@ -58,20 +59,19 @@ export function withCompounds(terms: Term[], said: Set<string>): Term[] {
   });
 }
 
-/** Whether the passage has the head word with another word before it: "hosting bill", asked "electricity bill". */
-export function describesOtherwise({ text }: Passage, head: Term, terms: Term[]): boolean {
+/** How a passage describes a head word. Asked for the "electricity bill", a "hosting bill" is a rival, and "the bill" is not. */
+export function descriptionOf({ text }: Passage, head: Term, terms: Term[]): 'none' | 'rival' | 'unclear' {
   const words = tokensOf(text).map(({ word }) => word);
   const at = words.findIndex((word) => stemOf(word) === head.stem);
-  if (at < 0) return true;
-  const before = words[at - 1];
-  if (words[at + 1] === 'for' || words[at + 1] === 'of') return true;
-  return (
-    before !== undefined &&
-    !isFunctionWord(before) &&
-    !/^\d/.test(before) &&
-    !FRAMING.has(stemOf(before)) &&
-    !terms.some(({ stem }) => stem === stemOf(before))
-  );
+  if (at < 0) return 'unclear';
+  const before = words[at - 1] ?? 'the';
+  const isPlain =
+    isFunctionWord(before) ||
+    /^\d/.test(before) ||
+    FRAMING.has(stemOf(before)) ||
+    terms.some(({ stem }) => stem === stemOf(before));
+  if (!isPlain) return /^(?:the|our|a|an)$/.test(words[at - 2] ?? 'the') ? 'rival' : 'unclear';
+  return words[at + 1] === 'for' || words[at + 1] === 'of' ? 'unclear' : 'none';
 }
 
 export function unsaidTerms(query: Query, readings: Reading[]): Term[] {

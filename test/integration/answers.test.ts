@@ -33,7 +33,7 @@ describe('with no language model', () => {
     expect(results.filter(({ right }) => !right)).toEqual([]);
   });
 
-  test.for(['tuning.txt'])(
+  test.for(['tuning.txt', 'held-out.txt'])(
     'most questions of %s are answered rightly, and every quote was said',
     async (file) => {
       const results = await takeQuizzes(library, readQuizzes(file));
