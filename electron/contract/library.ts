@@ -6,6 +6,10 @@ export const EXPORT_FORMATS = [...TEXT_FORMATS, 'docx', 'pdf', 'csv', 'ics'] as 
 export type TextFormat = (typeof TEXT_FORMATS)[number];
 export type ExportFormat = (typeof EXPORT_FORMATS)[number];
 
+/** For file dialogs. The content of a file decides how it is read. */
+export const RECORDING_EXTENSIONS = 'wav flac mp3 m4a aac ogg oga opus webm mka mkv mp4 mov'.split(' ');
+export const TRANSCRIPT_EXTENSIONS = ['srt', 'vtt', 'txt', 'md', 'json'];
+
 export const LIBRARY_LIMITS = { title: 200, line: 10_000, typedNotes: 200_000 };
 
 /** Days that a finished meeting's audio is kept. Null keeps it for good. */

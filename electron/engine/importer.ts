@@ -4,15 +4,13 @@ import { basename, extname, parse } from 'node:path';
 import { isRecording } from '../audio/file';
 import { samplesFromSeconds } from '../contract/clock';
 import { messageOf } from '../contract/errors';
-import { LIBRARY_LIMITS, type FileImport } from '../contract/library';
+import { LIBRARY_LIMITS, RECORDING_EXTENSIONS, type FileImport } from '../contract/library';
 import type { MeetingSummary } from '../contract/meeting';
 import { FactBook, isUsers } from '../facts/book';
 import { whenOf } from '../facts/transcript';
 import { markDeleted, writeTypedNotes } from '../store/library';
 import type { EngineContext, Library } from './context';
 import { transcribeFile, type FileOptions } from './stored-audio';
-
-const RECORDING_NAMES = /^\.(wav|flac|m4a|aac|ogg|oga|opus|webm|mka|mkv|mp4|mov)$/i;
 
 export interface ImportOptions {
   /** The file's own name, where the path is that of a copy. */
@@ -117,7 +115,8 @@ export class Importer {
     signal: AbortSignal,
   ): Promise<MeetingSummary> {
     signal.throwIfAborted();
-    const isAudio = RECORDING_NAMES.test(extname(name)) || (await isRecording(path, name));
+    const isAudio =
+      RECORDING_EXTENSIONS.includes(extname(name).slice(1).toLowerCase()) || (await isRecording(path, name));
     const changedMs = modifiedMs ?? (await stat(path).catch(() => undefined))?.mtimeMs;
     const options = {
       name,

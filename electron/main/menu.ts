@@ -1,6 +1,7 @@
 import { app, Menu, shell as system, type MenuItemConstructorOptions } from 'electron';
 import type { AppState } from '../contract/events';
 import { homeFolder } from '../store/home';
+import { chooseImports } from './library';
 import type { Shell } from './shell';
 
 const IS_MAC = process.platform === 'darwin';
@@ -70,6 +71,12 @@ function template(shell: Shell): MenuItemConstructorOptions[] {
       label: '&File',
       submenu: [
         ...recordingItems(shell, 'CommandOrControl+R'),
+        {
+          id: 'import',
+          label: 'Import…',
+          accelerator: 'CommandOrControl+O',
+          click: () => chooseImports(shell),
+        },
         SEPARATOR,
         ...(IS_MAC ? [{ role: 'close' } as const] : [settings, SEPARATOR, { role: 'quit' } as const]),
       ],

@@ -1,13 +1,13 @@
 import './library.css';
 import { FileUp } from 'lucide-react';
 import { useEffect, useRef, useState, type ReactNode } from 'react';
+import { RECORDING_EXTENSIONS, TRANSCRIPT_EXTENSIONS } from '../../electron/contract/library';
 import { Banner } from '../controls/banner';
 import { engine } from '../engine/client';
 import { attempt } from '../notices/store';
 import { cancelUpload, importFiles, useImports } from './imports';
 
-const ACCEPTED =
-  '.wav,.flac,.mp3,.m4a,.aac,.ogg,.oga,.opus,.webm,.mka,.mkv,.mp4,.mov,.srt,.vtt,.txt,.md,.json';
+const ACCEPTED = [...RECORDING_EXTENSIONS, ...TRANSCRIPT_EXTENSIONS].map((ending) => `.${ending}`).join();
 
 export function ImportButton({ className }: { className: string }): ReactNode {
   const picker = useRef<HTMLInputElement>(null);

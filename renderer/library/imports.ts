@@ -18,8 +18,8 @@ export const useImports = create<{ imports: FileImport[]; uploads: Upload[] }>((
   uploads: [],
 }));
 
-/** The first meeting that comes of the user's files is opened. Later ones do not pull the screen away. */
-let opensNext = false;
+/** The first meeting that comes of some files is opened, unless the user has gone elsewhere meanwhile. */
+let opensFrom: string | undefined;
 let lastUpload: Promise<unknown> = Promise.resolve();
 
 engine.subscribe((event) => {
@@ -29,8 +29,9 @@ engine.subscribe((event) => {
     ({ meeting }) => meeting && !known.some((job) => job.meeting === meeting),
   )?.meeting;
   useImports.setState({ imports: event.imports });
-  if (!id || !opensNext) return;
-  opensNext = false;
+  if (known.length === 0) opensFrom = location.hash;
+  if (!id || opensFrom !== location.hash) return;
+  opensFrom = undefined;
   if (!useMirror.getState().app?.recording) goTo({ page: 'meeting', id });
 });
 whenConnected(() =>
@@ -70,7 +71,6 @@ function send({ file, request }: Upload): Promise<void> {
 }
 
 export function importFiles(files: File[]): void {
-  opensNext = true;
   for (const file of files) {
     if (!window.earmark) {
       const upload = { file, done: 0, request: new XMLHttpRequest() };

@@ -33,11 +33,7 @@ export function MeetingTitle(): ReactNode {
 
   return (
     <div className="meeting-title">
-      <h1
-        dir="auto"
-        className={mode === 'editing' ? 'unseen' : undefined}
-        onDoubleClick={() => setMode('editing')}
-      >
+      <h1 dir="auto" className={mode === 'editing' ? 'unseen' : undefined}>
         {title}
       </h1>
       {mode === 'editing' ? (

@@ -4,6 +4,7 @@ import { useMirror } from '../engine/app-state';
 import { engine } from '../engine/client';
 
 const KEPT_LINES = 5;
+const announced = new Set<string>();
 
 /** Reads the live meeting's finals to a screen reader. The transcript cannot: it adds old lines as it scrolls. */
 export function Announcer(): ReactNode {
@@ -14,6 +15,9 @@ export function Announcer(): ReactNode {
         if (event.type !== 'segment' || !event.final || !event.segment.text) return;
         if (event.meeting !== useMirror.getState().app?.recording?.meeting) return;
         const { segment } = event;
+        // A line comes again when it is corrected, or its speaker changes.
+        if (announced.has(`${event.meeting} ${segment.id}`)) return;
+        announced.add(`${event.meeting} ${segment.id}`);
         setLines((said) => [...said.filter(({ id }) => id !== segment.id), segment].slice(-KEPT_LINES));
       }),
     [],

@@ -131,7 +131,6 @@ test.for(DOORS)(
     await row.hover();
     await button(row, 'Correct this line').click();
     await page.getByLabel('Corrected line').fill("I'll send the contract to Siobhan by Friday.");
-    await look('correcting');
     await page.getByLabel('Corrected line').press('Enter');
     await button(page, 'Add to vocabulary').click();
     await eventually(() => factsOf(page, 'Actions').textContent()).toContain('contract to Siobhan');
@@ -234,7 +233,8 @@ test.for(DOORS)(
     await page.locator('.transcript-lines').press('ArrowDown');
     await page.keyboard.press('e');
     await page.keyboard.type(' Really.');
-    await page.keyboard.press('Escape');
+    if (name === 'Chromium') await review(page, 'correcting');
+    await page.getByLabel('Corrected line').press('Escape');
     await page.getByLabel('Corrected line').waitFor({ state: 'detached' });
     expect(onlyMeeting(home).segments.some(({ edited }) => edited)).toBe(false);
   },

@@ -2,10 +2,13 @@ import bidiFactory from 'bidi-js';
 
 const bidi = bidiFactory();
 
-/** By Unicode's bidirectional algorithm. `levels` has one for each UTF-16 unit, and an odd one runs right to left. */
-export function directionOf(text: string): { isRightToLeft: boolean; levels: Uint8Array } {
-  const { levels, paragraphs } = bidi.getEmbeddingLevels(text);
-  return { isRightToLeft: paragraphs[0]?.level === 1, levels };
+/**
+ * By Unicode's bidirectional algorithm, with the paragraph running as `decisive` does. `levels` has one for each
+ * UTF-16 unit, and an odd one runs right to left.
+ */
+export function directionOf(text: string, decisive = text): { isRightToLeft: boolean; levels: Uint8Array } {
+  const isRightToLeft = bidi.getEmbeddingLevels(decisive).paragraphs[0]?.level === 1;
+  return { isRightToLeft, levels: bidi.getEmbeddingLevels(text, isRightToLeft ? 'rtl' : 'ltr').levels };
 }
 
 /** A bracket in right-to-left text faces the other way. */

@@ -21,6 +21,11 @@ interface Style {
   keep?: number;
 }
 
+/** With no list of features, PDFKit shapes word by word, which would put right-to-left words in the wrong order. */
+function shaping(level: number): PDFKit.Mixins.TextOptions {
+  return level % 2 === 1 ? { features: [] } : {};
+}
+
 /** Writes paragraphs down the pages. */
 class Pages {
   readonly pdf: PDFKit.PDFDocument;
@@ -69,15 +74,15 @@ class Pages {
     return { text, font: this.fonts.regular[0]!, level: 0 };
   }
 
-  private widthOf({ text, font }: Piece, size: number): number {
-    return this.pdf.font(font as never, size).widthOfString(text);
+  private widthOf({ text, font, level }: Piece, size: number): number {
+    return this.pdf.font(font as never, size).widthOfString(text, shaping(level));
   }
 
-  private draw({ text, font }: Piece, x: number, y: number, size: number, colour: string): void {
+  private draw({ text, font, level }: Piece, x: number, y: number, size: number, colour: string): void {
     this.pdf
       .font(font as never, size)
       .fillColor(colour)
-      .text(text, x, y, { lineBreak: false, baseline: 'alphabetic' });
+      .text(text, x, y, { ...shaping(level), lineBreak: false, baseline: 'alphabetic' });
   }
 }
 

@@ -20,11 +20,14 @@ export interface Paragraph {
   lines: Piece[][];
 }
 
-/** The font engine shapes and turns a right-to-left word, but the signs and digits around it are ours to place. */
+/** The font engine shapes and turns right-to-left words, but the signs and digits around them are ours to place. */
 function joins(last: Piece, next: Piece): boolean {
-  if (last.font !== next.font || last.level !== next.level) return false;
+  if (last.level !== next.level) return false;
+  const isRunning = last.level % 2 === 1 && RIGHT_TO_LEFT_LETTER.test(last.text);
+  if (isRunning && next.text === ' ') return last.font.hasGlyphForCodePoint(32);
+  if (last.font !== next.font) return false;
   if (last.level % 2 === 0) return !/\p{scx=Arabic}/u.test(last.text.at(-1) + next.text);
-  return RIGHT_TO_LEFT_LETTER.test(last.text) && RIGHT_TO_LEFT_LETTER.test(next.text);
+  return isRunning && RIGHT_TO_LEFT_LETTER.test(next.text);
 }
 
 function merged(pieces: Piece[]): Piece[] {
@@ -49,7 +52,7 @@ export class Typesetter {
 
   /** The first `boldLength` units are bold. `width` is in the units of `measure`. */
   paragraph(text: string, width: number, boldLength = 0): Paragraph {
-    const { isRightToLeft, levels } = directionOf(text);
+    const { isRightToLeft, levels } = directionOf(text, text.slice(boldLength) || text);
     const lines: Piece[][] = [[]];
     let used = 0;
     const add = (letters: Piece[]): void => {
