@@ -1,7 +1,8 @@
 import type { ModelKind } from '../electron/contract/models';
+import { SPEAKER_MODEL } from '../electron/contract/speakers';
 
 /** Which code loads the model. `parakeet` is any of NeMo's transducers, streaming ones too. */
-export type ModelFamily = 'whisper' | 'parakeet' | 'minilm' | 'gguf' | 'piper' | 'kokoro';
+export type ModelFamily = 'whisper' | 'parakeet' | 'minilm' | 'gguf' | 'wespeaker' | 'piper' | 'kokoro';
 
 /** A file with no `sha256` is checked against the size and hash that the hub sends. */
 export interface ModelFile {
@@ -173,6 +174,15 @@ export const CATALOGUE: readonly ModelEntry[] = [
     source: 'Qwen/Qwen2.5-1.5B-Instruct-GGUF',
     licence: 'Apache-2.0',
     ...unpinned(1_120_000_000, 'qwen2.5-1.5b-instruct-q4_k_m.gguf'),
+  },
+  {
+    id: SPEAKER_MODEL,
+    kind: 'speaker',
+    family: 'wespeaker',
+    name: 'WeSpeaker ResNet34',
+    source: 'Wespeaker/wespeaker-voxceleb-resnet34',
+    licence: 'Apache-2.0',
+    ...unpinned(26_500_000, 'voxceleb_resnet34.onnx'),
   },
   {
     id: 'minilm',

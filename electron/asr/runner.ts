@@ -50,6 +50,8 @@ export class ChannelRunner {
   private readonly finishing = new AbortController();
   private preview: Preview | undefined;
   private cutSample: number;
+  /** Where the voice of the open utterance starts. */
+  private openSample: number | undefined;
   private cutting: Promise<void> = Promise.resolve();
   private committing: Promise<void> | undefined;
   private fault: unknown;
@@ -66,6 +68,13 @@ export class ChannelRunner {
   /** How far the text is behind the audio. */
   get lagSamples(): number {
     return this.options.audio.length - (this.finals[0]?.span.endSample ?? this.cutSample);
+  }
+
+  /** No line that is still to come starts before this. */
+  get settledSample(): number {
+    if (this.fault) return Infinity;
+    const [first] = this.finals;
+    return first ? (first.voiced ?? first.span).startSample : (this.openSample ?? this.cutSample);
   }
 
   /** Says that the audio has grown. Resolves when it is cut, which is before it is transcribed. */
@@ -120,6 +129,7 @@ export class ChannelRunner {
   private handle(event: UtteranceEvent): void {
     const { onEvent, pace } = this.options;
     if (event.type === 'start') {
+      this.openSample = event.voicedSample;
       if (!event.continued) onEvent({ type: 'speech-start', sample: event.voicedSample });
       if (pace === 'live') this.preview = this.openPreview(event.startSample, event.voicedSample);
     } else if (event.type === 'pause') {
@@ -130,7 +140,7 @@ export class ChannelRunner {
       const final: Final = { span, voiced, preview: this.preview, isLast: reason !== 'max-duration' };
       final.result =
         reason === 'too-short' ? Promise.resolve({ words: [], model: '' }) : this.preview?.close(event);
-      this.preview = undefined;
+      this.preview = this.openSample = undefined;
       this.finals.push(final);
       this.startFinals();
       this.committing ??= this.commitAll();

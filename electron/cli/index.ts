@@ -12,6 +12,7 @@ import * as models from './models';
 import { fail } from './output';
 import * as say from './say';
 import * as serve from './serve';
+import * as speakers from './speakers';
 import * as transcribe from './transcribe';
 
 const WRONG_USAGE = 2;
@@ -35,6 +36,18 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 process.stderr.on('error', () => {});
 
 const program = new Command('earmark').description(description).version(version).exitOverride();
-for (const command of [transcribe, listen, facts, ask, say, meetings, models, serve, devices, doctor])
+for (const command of [
+  transcribe,
+  listen,
+  facts,
+  ask,
+  say,
+  meetings,
+  speakers,
+  models,
+  serve,
+  devices,
+  doctor,
+])
   command.register(program);
 program.parseAsync().catch(report);

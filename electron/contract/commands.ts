@@ -8,6 +8,7 @@ import type { ModelInfo, SelfTest } from './models';
 import { searchCommandSchemas, type SearchCommandResults } from './search';
 import { replyCommandSchemas, type ReplyCommandResults } from './replies';
 import { settingsSchema } from './settings';
+import { speakerCommandSchemas, type SpeakerCommandResults } from './speakers';
 
 export interface InputDevice {
   name: string;
@@ -45,7 +46,12 @@ export const commandSchemas = {
   /** Resolves when the first audio has arrived, or at once for `page`. Rejects when there is no microphone. */
   startRecording: z.object({ capture: z.enum(['device', 'page']) }),
   /** `pcm` is base64 of 16-bit little-endian mono samples. */
-  pushAudio: z.object({ pcm: z.base64().max(1_000_000), sampleRate: z.int().min(8000).max(192_000) }),
+  pushAudio: z.object({
+    pcm: z.base64().max(1_000_000),
+    sampleRate: z.int().min(8000).max(192_000),
+    channel: z.enum(['microphone', 'system']).optional(),
+  }),
+  pauseRecording: z.object({ paused: z.boolean() }),
   /** Resolves when all that was said is stored. */
   stopRecording: none,
   listMeetings: none,
@@ -56,13 +62,19 @@ export const commandSchemas = {
   transcribeAgain: byId.extend({ model: settingsSchema.shape.speechModel.unwrap() }),
   cancelTranscribeAgain: byId,
   ...factCommandSchemas,
+  ...speakerCommandSchemas,
   ...searchCommandSchemas,
   ...libraryCommandSchemas,
   ...replyCommandSchemas,
 };
 
 export interface CommandResults
-  extends FactCommandResults, SearchCommandResults, LibraryCommandResults, ReplyCommandResults {
+  extends
+    SpeakerCommandResults,
+    FactCommandResults,
+    SearchCommandResults,
+    LibraryCommandResults,
+    ReplyCommandResults {
   getState: AppState;
   saveSettings: void;
   listDevices: DeviceList;
@@ -76,6 +88,7 @@ export interface CommandResults
   prepareSpeech: void;
   startRecording: Recording;
   pushAudio: void;
+  pauseRecording: void;
   stopRecording: void;
   listMeetings: MeetingSummary[];
   getMeeting: Meeting;

@@ -15,10 +15,17 @@ export type MeetingEvent = { meeting: string } & (
   | { type: 'speech-start' | 'speech-end'; channel: Channel; time: number }
   | { type: 'segment'; final: boolean; segment: Segment }
   | { type: 'fact'; fact: Fact }
-  /** `about` marks the warnings that the window works out for itself from `level` events. */
-  | { type: 'warning' | 'error'; message: string; about?: 'silent-input' | 'lag' }
+  /** `about` marks the warnings that the window works out for itself from `level` and `state` events. */
+  | { type: 'warning' | 'error'; message: string; about?: 'silent-input' | 'lag' | 'system-audio' }
   | { type: 'stopped' }
 );
+
+export interface SystemAudioState {
+  /** With `page`, the page must send what the computer plays through `pushAudio`. */
+  capture: 'monitor' | 'page';
+  /** Why none arrives. */
+  fault?: string | undefined;
+}
 
 export interface Recording {
   meeting: string;
@@ -26,6 +33,10 @@ export interface Recording {
   phase: 'recording' | 'finishing';
   /** With `page`, the page must send the microphone's audio through `pushAudio`. */
   capture: 'device' | 'page' | 'file';
+  /** The phase stays `recording`, but audio is dropped. */
+  paused: boolean;
+  /** Null while system audio is switched off. */
+  system: SystemAudioState | null;
 }
 
 export interface AppState {

@@ -1,4 +1,4 @@
-export type ModelKind = 'speech' | 'embedding' | 'language' | 'voice';
+export type ModelKind = 'speech' | 'embedding' | 'language' | 'voice' | 'speaker';
 
 export interface ModelInfo {
   id: string;

@@ -59,6 +59,8 @@ export const settingsSchema = z.object({
   vocabulary: z.array(z.string().min(1).max(100)).max(500).default([]),
   /** A device's name, or null for the system's default. */
   device: z.string().max(500).nullable().default(null),
+  /** Also record what the computer plays, as a second channel. It applies at once. */
+  systemAudio: z.boolean().default(false),
   compute: z.enum(COMPUTE_CHOICES).default('auto'),
   mode: z.enum(RUNNER_MODES).default('segmented'),
   interimMs: z.number().min(100).max(10_000).default(400),

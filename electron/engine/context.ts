@@ -5,6 +5,7 @@ import type { EngineEvent } from '../contract/events';
 import type { Settings } from '../contract/settings';
 import type { FactsService } from '../facts/service';
 import type { SearchService } from '../search/service';
+import type { Embedder } from '../speakers/embedder';
 import type { Store } from '../store/store';
 import type { Asides } from './conversation/asides';
 import type { Speech } from './speech';
@@ -21,6 +22,7 @@ export interface Library {
 /** What the engine's parts share. */
 export interface EngineContext {
   speech: Speech;
+  embedder: Embedder;
   audio: AudioWorker;
   silero(): Promise<InferenceSession>;
   settings(): Settings;

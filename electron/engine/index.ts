@@ -1,6 +1,5 @@
 import { AudioWorker } from '../audio/codecs/client';
 import { listDevices, deviceSource } from '../audio/device';
-import { createPageSource, type PageSource } from '../audio/page-source';
 import type { AudioSource } from '../audio/source';
 import type { EngineClient } from '../contract/commands';
 import { messageOf } from '../contract/errors';
@@ -9,6 +8,7 @@ import { factCommandSchemas } from '../contract/fact-commands';
 import type { Meeting, MeetingSummary } from '../contract/meeting';
 import type { Settings } from '../contract/settings';
 import type { FactHandlers } from '../facts/service';
+import { Embedder } from '../speakers/embedder';
 import { homeFolder } from '../store/home';
 import { loadSettings, saveSettings } from '../store/settings-file';
 import { openMemoryStore, openStore, type Store } from '../store/store';
@@ -22,6 +22,8 @@ import { createLibraryService, type LibraryDoor } from './library-service';
 import { createModelService } from './model-handlers';
 import { openLibrary } from './open-library';
 import { Recorder } from './recorder';
+import { createRecordingService } from './recording-handlers';
+import { speakerHandlers } from './speaker-handlers';
 import { Speech } from './speech';
 import { finishMeeting, transcribeFile } from './stored-audio';
 import { transcribeAgain } from './transcribe-again';
@@ -43,8 +45,8 @@ export interface EngineOptions {
 export interface Engine extends EngineClient, LibraryDoor {
   /** `call` for a message from outside the process: checks it first. */
   dispatch(name: string, params: unknown): Promise<unknown>;
-  /** Records a live meeting until `stopRecording`, or until the source ends. */
-  listen(source: AudioSource, capture: Recording['capture']): Promise<Recording>;
+  /** Records a live meeting until `stopRecording`, or until the source ends. `system` wins over the setting. */
+  listen(source: AudioSource, capture: Recording['capture'], system?: AudioSource): Promise<Recording>;
   /** Calls that overlap share their batches. */
   transcribeFile(path: string, options: { save: boolean; facts: boolean }): Promise<Meeting>;
   pullModel(id: string): Promise<void>;
@@ -93,6 +95,7 @@ export function createEngine({ distFolder, launch, home = homeFolder(), override
   const context: EngineContext = {
     speech,
     audio: new AudioWorker(launch, AUDIO_IDLE_MS),
+    embedder: new Embedder(launch),
     silero: () => (silero ??= openSilero(distFolder)),
     settings: () => settings,
     emit,
@@ -114,7 +117,7 @@ export function createEngine({ distFolder, launch, home = homeFolder(), override
     library,
     () => recorder.recording?.phase === 'recording',
   );
-  let page: PageSource | undefined;
+  const recordings = createRecordingService(recorder, launch, () => settings);
   const redoing = new Map<string, AbortController>();
   const pending = new Set<Promise<unknown>>();
   const tracked = <Result>(work: Promise<Result>): Promise<Result> => {
@@ -157,6 +160,8 @@ export function createEngine({ distFolder, launch, home = homeFolder(), override
   const handlers: Handlers = {
     ...factHandlers,
     ...models.handlers,
+    ...recordings.handlers,
+    ...speakerHandlers(context, library, models.handlers.pullModel, tracked),
     ...conversation.handlers,
     searchWords: (params) => library().search.handlers.searchWords(params),
     searchMeaning: (params) => library().search.handlers.searchMeaning(params),
@@ -165,7 +170,9 @@ export function createEngine({ distFolder, launch, home = homeFolder(), override
     getState: state,
     saveSettings(next) {
       saveSettings(home, next);
+      const before = settings;
       settings = next;
+      recordings.onSettings(before);
       stored.warning = undefined;
       speech.choose(next);
       onState();
@@ -173,14 +180,6 @@ export function createEngine({ distFolder, launch, home = homeFolder(), override
     listDevices: () => listDevices(launch),
     checkMicrophone: () => checkMicrophone(deviceSource(launch, settings.device), emit),
     prepareSpeech: () => speech.prepare(),
-    startRecording({ capture }) {
-      if (capture === 'device') return recorder.start(deviceSource(launch, settings.device), capture);
-      const fresh = createPageSource();
-      if (!recorder.busy) page = fresh;
-      return recorder.start(fresh.source, capture);
-    },
-    pushAudio: ({ pcm, sampleRate }) => page?.push(pcm, sampleRate),
-    stopRecording: () => recorder.stop(),
     listMeetings: () => library().store.listMeetings(),
     getMeeting: ({ id }) => library().store.getMeeting(id),
     finishMeeting: ({ id }) => tracked(finishMeeting(context, library(), id)),
@@ -197,7 +196,7 @@ export function createEngine({ distFolder, launch, home = homeFolder(), override
       if (stored.warning) queueMicrotask(() => listener({ type: 'notice', message: stored.warning! }));
       return () => listeners.delete(listener);
     },
-    listen: (source, capture) => recorder.start(source, capture),
+    listen: recordings.listen,
     async transcribeFile(path, { save, facts }) {
       const target = save ? library() : (libraries.unsaved ??= libraryOf(openMemoryStore()));
       const meeting = await tracked(transcribeFile(context, target, path, { facts }));
@@ -226,6 +225,7 @@ export function createEngine({ distFolder, launch, home = homeFolder(), override
       closing.abort(new Error('Earmark is closing.'));
       for (const stop of redoing.values()) stop.abort();
       speech.close();
+      context.embedder.close();
       context.audio.close();
       await Promise.allSettled(pending);
       for (const opened of Object.values(libraries)) opened.close();

@@ -8,6 +8,13 @@ const DEAD_LEVEL = 4e-5;
 const DEAD_SAMPLES = samplesFromSeconds(8);
 const BEHIND_SAMPLES = samplesFromSeconds(8);
 
+export interface InputState {
+  /** Where the meeting is. It stands still in a pause. */
+  clockSample: number;
+  lagSamples: number;
+  paused: boolean;
+}
+
 /** Reports a live channel's level, and warns once each time that it goes dead or falls behind. */
 export class InputWatch {
   private sample = 0;
@@ -23,8 +30,8 @@ export class InputWatch {
     private readonly emit: (event: EngineEvent) => void,
   ) {}
 
-  push(samples: Float32Array, lagSamples: number): void {
-    for (let i = 0; i < samples.length; i++) this.energy += samples[i]! ** 2;
+  push(samples: Float32Array, { clockSample, lagSamples, paused }: InputState): void {
+    if (!paused) for (let i = 0; i < samples.length; i++) this.energy += samples[i]! ** 2;
     this.counted += samples.length;
     this.sample += samples.length;
     if (this.counted < LEVEL_SAMPLES) return;
@@ -35,17 +42,17 @@ export class InputWatch {
       type: 'level',
       channel,
       level,
-      time: secondsFromSamples(this.sample),
+      time: secondsFromSamples(clockSample),
       lag: secondsFromSamples(lagSamples),
     });
 
-    if (level > DEAD_LEVEL) this.aliveSample = this.sample;
+    if (level > DEAD_LEVEL || paused) this.aliveSample = this.sample;
     const dead = channel === 'microphone' && this.sample - this.aliveSample > DEAD_SAMPLES;
     if (dead && !this.dead) {
       const message = 'The microphone gives only silence. Check that it is not muted, or choose another.';
       this.emit({ type: 'warning', meeting, about: 'silent-input', message });
     }
-    const behind = lagSamples > (this.behind ? BEHIND_SAMPLES / 4 : BEHIND_SAMPLES);
+    const behind = channel !== 'system' && lagSamples > (this.behind ? BEHIND_SAMPLES / 4 : BEHIND_SAMPLES);
     if (behind && !this.behind) {
       const message = 'The text is behind the speech. Nothing is lost; a smaller model would keep up better.';
       this.emit({ type: 'warning', meeting, about: 'lag', message });

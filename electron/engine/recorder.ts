@@ -2,9 +2,10 @@ import type { AudioSource, SourceEvent } from '../audio/source';
 import { messageOf } from '../contract/errors';
 import type { Recording } from '../contract/events';
 import type { MeetingSummary } from '../contract/meeting';
-import { languageFault, openChannel, storing } from './channel';
+import { languageFault } from './channel';
 import type { EngineContext, Library } from './context';
-import { InputWatch } from './input-watch';
+import { LiveMeeting } from './live-meeting';
+import { SystemFeed, type SystemInput } from './system-feed';
 
 /** Stands until the meeting is over and its facts give a better one. */
 function titleOf(date: Date): string {
@@ -31,6 +32,8 @@ async function untilAudio(events: AsyncIterable<SourceEvent>): Promise<AsyncIter
 export class Recorder {
   recording: Recording | null = null;
   private session: { stop: AbortController; done: Promise<unknown> } | undefined;
+  private parts: { live: LiveMeeting; system: SystemFeed } | undefined;
+  private systemInput: SystemInput | undefined;
 
   constructor(
     private readonly context: EngineContext,
@@ -42,8 +45,9 @@ export class Recorder {
     return this.session !== undefined;
   }
 
-  start(source: AudioSource, capture: Recording['capture']): Promise<Recording> {
+  start(source: AudioSource, capture: Recording['capture'], system?: SystemInput): Promise<Recording> {
     if (this.session) return Promise.reject(new Error('A meeting is already being recorded. Stop it first.'));
+    this.systemInput = system;
     const stop = new AbortController();
     return new Promise((resolve, reject) => {
       const done = this.record(source, capture, stop.signal, resolve)
@@ -54,6 +58,19 @@ export class Recorder {
         });
       this.session = { stop, done };
     });
+  }
+
+  /** The devices stay open, but what they give is dropped, and the meeting's clock stands still. */
+  setPaused(paused: boolean): void {
+    if (this.recording?.phase !== 'recording') throw new Error('No meeting is being recorded.');
+    this.change({ paused });
+    this.apply();
+  }
+
+  /** Starts or ends the second channel of the recording in hand. */
+  useSystem(input: SystemInput | undefined): void {
+    this.systemInput = input;
+    this.apply();
   }
 
   /** Resolves when all that was said is stored, or is left on disk because there is no model. */
@@ -81,7 +98,7 @@ export class Recorder {
     }
     const meeting = summary.id;
     context.speech.scheduler.yieldsOften = true;
-    this.update({ meeting, phase: 'recording', capture });
+    this.update({ meeting, phase: 'recording', capture, paused: false, system: null });
     context.emit({ type: 'meeting', summary });
     context.emit({ type: 'listening', meeting });
     onStarted(this.recording!);
@@ -95,7 +112,7 @@ export class Recorder {
       () => {},
     );
     try {
-      await this.transcribe(summary, events, capture);
+      await this.transcribe(summary, events, stop);
       const { title } = await facts.handlers.getNotes({ id: meeting });
       // A title that the user gave meanwhile stays.
       if (title && store.getSummary(meeting).title === summary.title) store.renameMeeting(meeting, title);
@@ -111,42 +128,44 @@ export class Recorder {
   private async transcribe(
     summary: MeetingSummary,
     events: AsyncIterable<SourceEvent>,
-    capture: Recording['capture'],
+    stop: AbortSignal,
   ): Promise<void> {
     const { context } = this;
-    const { store, facts: service } = this.library();
     const meeting = summary.id;
-    const channel = capture === 'file' ? 'file' : 'microphone';
-    const journal = store.journal(meeting, channel);
-    const facts = service.open(summary);
-    const onEvent = storing(context, store, meeting, channel, facts);
-    const runner = await openChannel(context, {
-      channel,
-      audio: journal,
-      startSample: 0,
-      pace: 'live',
-      onEvent,
+    const live = new LiveMeeting(context, this.library(), summary);
+    await live.openMicrophone(this.recording!.capture === 'file' ? 'file' : 'microphone');
+    const system = new SystemFeed(live, stop, {
+      onState: (state) => this.change({ system: state }),
+      onFault: (message) => context.emit({ type: 'warning', meeting, about: 'system-audio', message }),
     });
-    const watch = new InputWatch(meeting, channel, (event) => context.emit(event));
+    this.parts = { live, system };
+    this.apply();
     try {
-      for await (const event of events) {
-        if (event.type === 'warning') {
-          context.emit({ type: 'warning', meeting, message: event.message });
-          continue;
+      try {
+        for await (const event of events) {
+          if (event.type === 'audio') live.hear('microphone', event.samples);
+          else context.emit({ type: 'warning', meeting, message: event.message });
         }
-        journal.append(event.samples);
-        watch.push(event.samples, runner.lagSamples);
-        void runner.advance();
+      } finally {
+        this.parts = undefined;
+        await system.close();
+        live.drain();
       }
     } catch (error) {
       context.emit({ type: 'error', meeting, message: messageOf(error) });
     }
-    this.update({ meeting, phase: 'finishing', capture });
-    try {
-      await runner.finish();
-    } finally {
-      await facts.finish();
-    }
+    this.change({ phase: 'finishing', paused: false });
+    await live.finish();
+  }
+
+  /** The user may pause, or switch system audio on, before the channels are open. */
+  private apply(): void {
+    this.parts?.live.setPaused(this.recording!.paused);
+    this.parts?.system.use(this.systemInput);
+  }
+
+  private change(changes: Partial<Recording>): void {
+    this.update({ ...this.recording!, ...changes });
   }
 
   private end(): void {

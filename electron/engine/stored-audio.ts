@@ -7,6 +7,7 @@ import type { Channel, Meeting, MeetingSummary } from '../contract/meeting';
 import { languageFault, openChannel, storing } from './channel';
 import type { EngineContext, Library } from './context';
 import { expandAudio } from './meeting-audio';
+import { settleSpeakers } from './speakers';
 
 /** Resolves when the model is ready for stored audio. */
 export async function prepareForStored(context: EngineContext): Promise<void> {
@@ -73,8 +74,10 @@ export async function transcribeFile(
     }
     fileSamples = journal.length;
     await Promise.race([prepared.then(() => runner.finish()), cancelled]);
+    const { stale } = await settleSpeakers(context, library, meeting, signal);
     await facts?.finish();
     signal.throwIfAborted();
+    if (stale && facts) await library.facts.relink(meeting);
   } catch (error) {
     // The file itself still holds everything, so half a meeting is not worth keeping.
     runner.cancel();
@@ -88,11 +91,8 @@ export async function transcribeFile(
 }
 
 /** Transcribes what a meeting still lacks: its failed spans, and the audio after an interruption. */
-export async function finishMeeting(
-  context: EngineContext,
-  { store, facts: service }: Library,
-  id: string,
-): Promise<void> {
+export async function finishMeeting(context: EngineContext, library: Library, id: string): Promise<void> {
+  const { store, facts: service } = library;
   if (!store.claimMeeting(id)) throw new Error('This meeting is being recorded or transcribed already.');
   try {
     const meeting = store.getMeeting(id);
@@ -125,6 +125,8 @@ export async function finishMeeting(
     } finally {
       await facts.finish();
     }
+    const hasNewLines = meeting.state !== 'finished' || meeting.failedSpans.length > 0;
+    if (hasNewLines && (await settleSpeakers(context, library, id)).stale) await service.relink(id);
     if (meeting.state !== 'finished') store.finishMeeting(id);
   } finally {
     store.releaseMeeting(id);

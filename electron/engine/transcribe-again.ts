@@ -2,6 +2,7 @@ import type { Meeting, Segment } from '../contract/meeting';
 import { openChannel } from './channel';
 import type { EngineContext, Library } from './context';
 import { audioPaths, expandAudio, hasAudio } from './meeting-audio';
+import { settleSpeakers } from './speakers';
 import { prepareForStored } from './stored-audio';
 
 /** Keeps the lines that the user corrected, and takes the new words from everywhere else. */
@@ -80,6 +81,7 @@ export async function transcribeAgain(
       store.replaceSegments(id, keepEdits(store.getMeeting(id).segments, segments));
       for (const { channel, audio } of journals) store.advance(id, channel, audio.length);
     });
+    await settleSpeakers(context, { store }, id, signal);
     await facts.relink(id);
     context.emit({ type: 'meeting', summary: store.finishMeeting(id) });
     return store.getMeeting(id);

@@ -7,6 +7,7 @@ import { keepCaptions } from './captions';
 import { connectWindow } from './ipc';
 import { keepMenu } from './menu';
 import { acceptImports, audioResponse } from './library';
+import { offerLoopback } from './loopback';
 import { limitPermissions, registerScheme, servePage } from './origin';
 import { finishBeforeQuitting, stayAwakeWhileRecording } from './quit';
 import { Shell } from './shell';
@@ -28,6 +29,7 @@ async function start(): Promise<void> {
   servePage(distFolder, (request) => audioResponse(engine, request));
   limitPermissions();
   const window = openWindow(distFolder);
+  offerLoopback(window, engine);
   connectWindow(window, engine);
   acceptImports(window, engine);
   finishBeforeQuitting(window, engine);

@@ -80,6 +80,18 @@ export const MIGRATIONS: readonly string[] = [
     DELETE FROM line_words WHERE rowid = old.key;
   END;
 
+  -- The names that the user gave to speakers. They are tied to times, so they outlast a new transcript.
+  CREATE TABLE speaker_names (
+    meeting TEXT NOT NULL REFERENCES meetings ON DELETE CASCADE,
+    channel TEXT NOT NULL,
+    start_sample INTEGER NOT NULL,
+    end_sample INTEGER NOT NULL,
+    name TEXT NOT NULL,
+    -- The same for all the lines that were named together.
+    naming INTEGER NOT NULL,
+    PRIMARY KEY (meeting, channel, start_sample)
+  ) STRICT, WITHOUT ROWID;
+
   CREATE TABLE failed_spans (
     meeting TEXT NOT NULL REFERENCES meetings ON DELETE CASCADE,
     channel TEXT NOT NULL,

@@ -6,6 +6,7 @@ import { useApp } from '../engine/app-state';
 import { engine } from '../engine/client';
 import { useImports } from '../library/imports';
 import { SpeechBanner } from '../models/speech-banner';
+import { PausedBanner, SystemAudioBanner } from '../recording/call-banners';
 import { LagBanner, SilenceBanner } from '../recording/live-banners';
 import { useMeeting } from './store';
 import { TranscribeAgainBanner } from './transcribe-again';
@@ -23,6 +24,8 @@ export function MeetingBanners(): ReactNode {
   return (
     <div className="meeting-banners">
       {(phase || state !== 'finished') && <SpeechBanner />}
+      {phase === 'recording' && <PausedBanner />}
+      {phase === 'recording' && <SystemAudioBanner />}
       {phase === 'recording' && <SilenceBanner />}
       {phase === 'recording' && <LagBanner />}
       <TranscribeAgainBanner id={id} />

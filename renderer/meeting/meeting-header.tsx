@@ -10,6 +10,7 @@ import { ServerSigns } from '../models/server-signs';
 import { usePlayback } from '../playback/store';
 import { LevelMeter } from '../recording/level-meter';
 import { useRecording } from '../recording/store';
+import { FindSpeakersButton } from '../speakers/find-speakers';
 import { MeetingTitle } from './meeting-title';
 import { useMeeting } from './store';
 import { TranscribeAgainButton } from './transcribe-again';
@@ -46,6 +47,7 @@ function PastDetails(): ReactNode {
     <>
       <span>{parts.filter(Boolean).join(' · ')}</span>
       {state === 'finished' && hasAudio && <TranscribeAgainButton id={id} />}
+      {state === 'finished' && hasAudio && <FindSpeakersButton />}
     </>
   );
 }

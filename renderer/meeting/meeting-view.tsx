@@ -6,6 +6,7 @@ import { FactsPanel } from '../facts/facts-panel';
 import { NotesPanel } from '../notes/notes-panel';
 import { Player } from '../playback/player';
 import { useWidth } from '../shell/width';
+import { RenameSpeakerDialog } from '../speakers/rename-dialog';
 import { Transcript } from '../transcript/transcript';
 import { MeetingBanners } from './meeting-banners';
 import { MeetingHeader } from './meeting-header';
@@ -41,6 +42,7 @@ function Panes({ id }: { id: string }): ReactNode {
         <MeetingHeader />
         <Player />
         <MeetingBanners />
+        <RenameSpeakerDialog />
         {!hasSidePanel && <PaneSwitch panes={['transcript', 'facts', 'notes']} current={pane} />}
         {(hasSidePanel || pane === 'transcript') && <Transcript />}
         <AskPanel meeting={id} />

@@ -12,7 +12,10 @@ export function ModelLibrary(): ReactNode {
   const models = useModels();
   const speech = models.filter(({ kind }) => kind === 'speech');
   const voices = models.filter(({ kind }) => kind === 'voice');
-  const others = models.filter(({ kind, installed }) => kind !== 'speech' && kind !== 'voice' && installed);
+  const others = models.filter(
+    ({ kind, installed }) => !['speech', 'voice', 'speaker'].includes(kind) && installed,
+  );
+  const speakers = models.filter(({ kind }) => kind === 'speaker');
   return (
     <Page
       title="Models"
@@ -37,6 +40,14 @@ export function ModelLibrary(): ReactNode {
           <h2>Voices</h2>
           <ul>
             {voices.map((model) => (
+              <ModelRow key={model.id} model={model} />
+            ))}
+          </ul>
+        </section>
+        <section>
+          <h2>Telling speakers apart</h2>
+          <ul>
+            {speakers.map((model) => (
               <ModelRow key={model.id} model={model} />
             ))}
           </ul>

@@ -1,4 +1,6 @@
+import { Mic, Volume2 } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { useApp } from '../engine/app-state';
 import { useRecording } from './store';
 
 const BARS = 8;
@@ -10,18 +12,36 @@ function litBars(level: number): number {
   return Math.max(0, Math.min(BARS, Math.ceil(share * BARS)));
 }
 
-export function LevelMeter(): ReactNode {
-  return <LevelBars level={useRecording(({ level }) => level)} />;
-}
-
-export function LevelBars({ level }: { level: number }): ReactNode {
-  const lit = litBars(level);
+function Bars({ label, lit, children }: { label: string; lit: number; children?: ReactNode }): ReactNode {
   return (
-    <span className="level-meter" title="Microphone level">
-      <meter className="unseen" aria-label="Microphone level" max={BARS} value={lit} />
+    <span className="level-meter" title={label}>
+      {children}
+      <meter className="unseen" aria-label={label} max={BARS} value={lit} />
       {Array.from({ length: BARS }, (_, bar) => (
         <i key={bar} className={bar < lit ? 'lit' : undefined} />
       ))}
     </span>
+  );
+}
+
+export function LevelBars({ level }: { level: number }): ReactNode {
+  return <Bars label="Microphone level" lit={litBars(level)} />;
+}
+
+export function LevelMeter(): ReactNode {
+  const near = useRecording(({ level }) => litBars(level));
+  const far = useRecording(({ system }) => litBars(system.level));
+  const isCall = useApp(({ recording }) => Boolean(recording?.system));
+  return (
+    <>
+      <Bars label="Microphone level" lit={near}>
+        {isCall && <Mic />}
+      </Bars>
+      {isCall && (
+        <Bars label="System audio level" lit={far}>
+          <Volume2 />
+        </Bars>
+      )}
+    </>
   );
 }

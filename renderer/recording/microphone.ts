@@ -1,8 +1,6 @@
 import { messageOf } from '../../electron/contract/errors';
 import { notify } from '../notices/store';
-import type { CapturedChunk } from './capture-worklet';
-
-const FLUSH_TIMEOUT_MS = 1000;
+import { openTap } from './tap';
 
 export const NO_MICROPHONE = 'No microphone was found. Plug one in, or turn it on in your sound settings.';
 
@@ -52,53 +50,22 @@ export async function openMicrophone(
   name: string | null,
   listeners: MicrophoneListeners,
 ): Promise<() => Promise<void>> {
-  const context = new AudioContext();
-  let stream: MediaStream | undefined;
-  const release = (): Promise<void> => {
-    for (const track of stream?.getTracks() ?? []) track.stop();
-    return context.state === 'closed' ? Promise.resolve() : context.close();
+  const tap = await openTap((samples, sampleRate) => listeners.onAudio(samples, sampleRate));
+  const connect = async (wanted: string | null): Promise<string> => {
+    const stream = await openStream(wanted);
+    tap.connect(stream);
+    stream.getAudioTracks()[0]?.addEventListener('ended', () => {
+      const lost = `The microphone ${labelOf(stream)} was unplugged.`;
+      connect(null).then(
+        (next) => notify({ message: `${lost} Recording continues on ${next}.` }),
+        () => listeners.onLost(`${lost} There is no other, so the recording was stopped and saved.`),
+      );
+    });
+    return labelOf(stream);
   };
-
-  try {
-    await context.audioWorklet.addModule('capture-worklet.js');
-    const node = new AudioWorkletNode(context, 'capture', {
-      numberOfOutputs: 0,
-      channelCount: 1,
-      channelCountMode: 'explicit',
-    });
-    const flushed = new Promise<void>((resolve) => {
-      node.port.onmessage = ({ data }: MessageEvent<CapturedChunk>) => {
-        if (data.samples.length > 0) listeners.onAudio(data.samples, context.sampleRate);
-        if (data.isLast) resolve();
-      };
-    });
-
-    const connect = async (wanted: string | null): Promise<string> => {
-      const opened = (stream = await openStream(wanted));
-      if (context.state === 'closed') await release();
-      const source = context.createMediaStreamSource(opened);
-      source.connect(node);
-      // After a reload there has been no click, but a page that holds a microphone may start audio.
-      void context.resume();
-      opened.getAudioTracks()[0]?.addEventListener('ended', () => {
-        source.disconnect();
-        const lost = `The microphone ${labelOf(opened)} was unplugged.`;
-        connect(null).then(
-          (next) => notify({ message: `${lost} Recording continues on ${next}.` }),
-          () => listeners.onLost(`${lost} There is no other, so the recording was stopped and saved.`),
-        );
-      });
-      return labelOf(opened);
-    };
-    await connect(name);
-
-    return async () => {
-      node.port.postMessage('end');
-      await Promise.race([flushed, new Promise((resolve) => setTimeout(resolve, FLUSH_TIMEOUT_MS))]);
-      await release();
-    };
-  } catch (error) {
-    await release();
+  await connect(name).catch(async (error: unknown) => {
+    await tap.close();
     throw error;
-  }
+  });
+  return () => tap.close();
 }

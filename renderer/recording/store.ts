@@ -2,6 +2,7 @@ import { create } from 'zustand';
 import { messageOf } from '../../electron/contract/errors';
 import { engine } from '../engine/client';
 import { goTo } from '../shell/route';
+import { endLoopback } from './loopback';
 import { endPageCapture, startPageRecording } from './page-capture';
 
 /** Below any live microphone's own hiss: about one step of 16-bit audio. */
@@ -19,9 +20,11 @@ interface RecordingState {
   time: number;
   lag: number;
   lastSoundTime: number | null;
+  system: { level: number; sinceTime: number | null; wasHeard: boolean };
 }
 
-const AT_START = { isBehind: false, level: 0, time: 0, lag: 0, lastSoundTime: null };
+const NO_SYSTEM = { level: 0, sinceTime: null, wasHeard: false };
+const AT_START = { isBehind: false, level: 0, time: 0, lag: 0, lastSoundTime: null, system: NO_SYSTEM };
 
 export const useRecording = create<RecordingState>(() => ({ isStarting: false, refusal: null, ...AT_START }));
 
@@ -43,14 +46,21 @@ export async function startRecording(): Promise<void> {
 }
 
 export async function stopRecording(): Promise<void> {
-  await endPageCapture();
+  await Promise.all([endPageCapture(), endLoopback()]);
   await engine.call('stopRecording', {});
 }
 
 engine.subscribe((event) => {
   if (event.type === 'listening') useRecording.setState(AT_START);
+  if (event.type === 'state' && !event.state.recording?.system) useRecording.setState({ system: NO_SYSTEM });
   if (event.type !== 'level') return;
-  const { level, time, lag } = event;
+  const { channel, level, time, lag } = event;
+  if (channel === 'system') {
+    return useRecording.setState(({ system: { sinceTime, wasHeard } }) => ({
+      time,
+      system: { level, sinceTime: sinceTime ?? time, wasHeard: wasHeard || level > SILENT_LEVEL },
+    }));
+  }
   useRecording.setState(({ isBehind, lastSoundTime }) => ({
     isBehind: lag >= (isBehind ? LAG_SECONDS.caughtUp : LAG_SECONDS.behind),
     level,

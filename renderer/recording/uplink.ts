@@ -19,7 +19,10 @@ export class Uplink {
   private phase: 'holding' | 'open' | 'closed' = 'holding';
   private sending: Promise<void> | undefined;
 
-  constructor(private readonly engine: EngineClient) {}
+  constructor(
+    private readonly engine: EngineClient,
+    private readonly channel: 'microphone' | 'system' = 'microphone',
+  ) {}
 
   push(samples: Int16Array, sampleRate: number): void {
     if (this.waiting.length < MAX_WAITING_CHUNKS) this.waiting.push(samples);
@@ -49,6 +52,7 @@ export class Uplink {
       await this.engine.call('pushAudio', {
         pcm: toBase64(batch),
         sampleRate: this.sampleRate,
+        channel: this.channel,
       });
     } catch (error) {
       // Any other refusal means that the recording has ended, which the engine reports by itself.

@@ -4,6 +4,7 @@ import { ImportButton } from '../library/import-controls';
 import { MeetingList } from '../library/meeting-list';
 import { DevicePicker } from '../recording/device-picker';
 import { RecordButton } from '../recording/record-button';
+import { SystemAudioSwitch } from '../recording/system-switch';
 import { SearchBox } from '../search/search-box';
 import { SearchResults } from '../search/search-results';
 import { useSearch } from '../search/store';
@@ -16,6 +17,7 @@ export function Sidebar(): ReactNode {
       <div className="sidebar-top">
         <RecordButton />
         <DevicePicker />
+        <SystemAudioSwitch />
         <SearchBox />
       </div>
       {isSearching ? <SearchResults /> : <MeetingList />}

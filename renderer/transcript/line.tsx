@@ -5,6 +5,7 @@ import { ActionButton } from '../controls/action-button';
 import { formatClock, formatDuration } from '../controls/format';
 import { engine } from '../engine/client';
 import { useMeeting } from '../meeting/store';
+import { SpeakerName } from '../speakers/speaker-name';
 import { correct, LineEditor, useDraft } from './line-editor';
 import { LineText } from './line-text';
 
@@ -21,7 +22,7 @@ export const Line = memo(function Line({ segment, isFinal, hasCursor }: Props): 
     <div className={`line ${isFinal ? 'final' : 'interim'}${hasCursor ? ' cursor' : ''}`}>
       <span className="line-time">{isFinal ? formatClock(segment.start) : 'now'}</span>
       <div>
-        {segment.speaker && <bdi className="line-speaker">{segment.speaker}</bdi>}
+        {segment.speaker && <SpeakerName name={segment.speaker} isFinal={isFinal} />}
         {isEditing ? (
           <LineEditor language={segment.language} />
         ) : (

@@ -11,7 +11,7 @@ export { readAudioFile as readAudio } from '../../electron/audio/file';
 export { joinSamples as joinAudio } from '../../electron/audio/pcm';
 export { wavBytes } from '../../electron/audio/wav-bytes';
 
-export type SpeechName = 'meeting' | 'yes' | 'names' | 'monologue' | `plain-${1 | 2 | 3 | 4}`;
+export type SpeechName = 'meeting' | 'colleague' | 'yes' | 'names' | 'monologue' | `plain-${1 | 2 | 3 | 4}`;
 
 export function speechPath(name: SpeechName): string {
   return join(FIXTURES, 'speech', `${name}.flac`);

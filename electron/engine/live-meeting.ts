@@ -1,0 +1,142 @@
+import type { ChannelRunner, RunnerEvent } from '../asr/runner';
+import type { Aligned } from '../audio/aligner';
+import { CallAudio } from '../audio/call';
+import type { Journal } from '../audio/journal';
+import { PauseGate } from '../audio/pause-gate';
+import { SAMPLE_RATE, samplesFromMs, secondsFromSamples } from '../contract/clock';
+import type { Channel, MeetingSummary, Segment } from '../contract/meeting';
+import { openChannel, storing } from './channel';
+import type { EngineContext, Library } from './context';
+import { InputWatch } from './input-watch';
+import { LiveLines } from './live-lines';
+
+/** A pause leaves the silence that ends an utterance, and this much more. */
+const PAUSE_MARGIN_MS = 300;
+
+interface LiveChannel {
+  channel: Channel;
+  journal: Journal;
+  gate: PauseGate;
+  runner: ChannelRunner;
+  watch: InputWatch;
+}
+
+/** Takes a recording's audio to the disk and on to the runners: the microphone's, and in a call the system's too. */
+export class LiveMeeting {
+  private readonly lines: LiveLines;
+  private readonly channels: Partial<Record<keyof Aligned, LiveChannel>> = {};
+  private call: CallAudio | undefined;
+  private paused = false;
+
+  constructor(
+    private readonly context: EngineContext,
+    private readonly library: Library,
+    private readonly summary: MeetingSummary,
+  ) {
+    this.lines = new LiveLines(context, library, summary, () =>
+      Object.values(this.channels).map(({ channel, runner }) => [
+        channel,
+        secondsFromSamples(runner.settledSample),
+      ]),
+    );
+  }
+
+  /** A file that is played at the pace of speech takes the microphone's place. */
+  async openMicrophone(channel: 'microphone' | 'file'): Promise<void> {
+    this.channels.microphone = await this.open(channel, 0);
+  }
+
+  /** Makes the meeting a call from here on. */
+  async openSystem(): Promise<void> {
+    if (this.call) return;
+    const near = this.channels.microphone!.journal;
+    const system = await this.open('system', near.length);
+    while (system.journal.length < near.length)
+      system.journal.append(new Float32Array(Math.min(SAMPLE_RATE, near.length - system.journal.length)));
+    this.channels.system = { ...system, gate: this.gate() };
+    this.call = new CallAudio(performance.now());
+    this.lines.relabel();
+  }
+
+  /** Throws when the audio cannot be saved. */
+  hear(stream: keyof Aligned, samples: Float32Array): void {
+    if (this.call) this.keepBoth(this.call.push(stream, samples, performance.now()));
+    else this.keep(this.channels[stream]!, samples);
+    const all = Object.values(this.channels);
+    this.channels[stream]!.watch.push(samples, {
+      clockSample: Math.max(...all.map(({ journal }) => journal.length)),
+      lagSamples: Math.max(...all.map(({ runner }) => runner.lagSamples)),
+      paused: this.paused,
+    });
+    this.lines.advance();
+  }
+
+  setPaused(paused: boolean): void {
+    if (paused === this.paused) return;
+    this.paused = paused;
+    const { microphone, system } = this.channels;
+    // What is held for alignment or echo was captured before now, on both channels up to the same point.
+    const held = this.call?.heldSamples ?? { microphone: 0, system: 0 };
+    microphone?.gate.toggle(held.microphone);
+    system?.gate.toggle(held.system);
+  }
+
+  /** Saves the audio that is still held. */
+  drain(): void {
+    if (this.call) this.keepBoth(this.call.finish());
+  }
+
+  /** Waits for all text and facts. Rejects when some audio is left untranscribed. */
+  async finish(): Promise<void> {
+    const results = await Promise.allSettled(
+      Object.values(this.channels).map(({ runner }) => runner.finish()),
+    );
+    await this.lines.finish();
+    for (const result of results) if (result.status === 'rejected') throw result.reason;
+  }
+
+  private keepBoth({ microphone, system }: Aligned): void {
+    this.keep(this.channels.system!, system);
+    this.keep(this.channels.microphone!, microphone);
+  }
+
+  /** Every sample of every live channel passes here on its way to the journal. */
+  private keep({ gate, journal, runner }: LiveChannel, heard: Float32Array): void {
+    const samples = gate.pass(heard);
+    if (samples.length === 0) return;
+    journal.append(samples);
+    void runner.advance();
+  }
+
+  /** Every live final passes here before it is stored. With its text emptied, it only withdraws its interim. */
+  private settle(segment: Segment): Segment {
+    return segment.text ? this.lines.named(segment, true) : segment;
+  }
+
+  private gate(): PauseGate {
+    return new PauseGate(samplesFromMs(this.context.settings().vad.paddingMs + PAUSE_MARGIN_MS), this.paused);
+  }
+
+  private async open(channel: Channel, startSample: number): Promise<LiveChannel> {
+    const { context, lines } = this;
+    const { store } = this.library;
+    const meeting = this.summary.id;
+    const journal = store.journal(meeting, channel);
+    const onStored = storing(context, store, meeting, channel, lines);
+    const onEvent = (event: RunnerEvent): void => {
+      if (event.type === 'final')
+        onStored({ ...event, segments: event.segments.map((line) => this.settle(line)) });
+      else
+        onStored(event.type === 'interim' ? { ...event, segment: lines.named(event.segment, false) } : event);
+    };
+    const runner = await openChannel(context, {
+      channel,
+      audio: journal,
+      startSample,
+      pace: 'live',
+      onEvent,
+    });
+    const watch = new InputWatch(meeting, channel, (event) => context.emit(event));
+    return { channel, journal, gate: this.gate(), runner, watch };
+  }
+}
