@@ -154,7 +154,8 @@ export function readingOf(
     passages.push({
       meeting,
       fact,
-      text: fact.text,
+      // A user's wording may have no full stop, and sentences are spoken in a row.
+      text: /[.!?…。？！]["”)]?$/.test(fact.text) ? fact.text : `${fact.text}.`,
       sentences: own,
       replaced: [...earlier].flatMap(({ evidence }) => quotedBy(evidence)),
       asked: questionBefore(sentences, first),

@@ -18,4 +18,4 @@ export const desktopSettingsSchema = z.object({
 export type DesktopSettings = z.infer<typeof desktopSettingsSchema>;
 
 /** What a menu, the tray or the shortcut asks of the page. */
-export type ShellAction = 'record' | 'search' | 'home' | 'actions' | 'models' | 'settings';
+export type ShellAction = 'record' | 'search' | 'home' | 'ask' | 'actions' | 'models' | 'settings';

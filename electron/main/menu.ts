@@ -87,8 +87,9 @@ function template(shell: Shell): MenuItemConstructorOptions[] {
       submenu: [
         page('search', 'Search All Meetings', 'K'),
         page('home', 'Home', '1'),
-        page('actions', 'Open Actions', '2'),
-        page('models', 'Models', '3'),
+        page('ask', 'Ask All Meetings', '2'),
+        page('actions', 'Open Actions', '3'),
+        page('models', 'Models', '4'),
         SEPARATOR,
         { role: 'resetZoom' },
         { role: 'zoomIn' },

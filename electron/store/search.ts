@@ -53,7 +53,7 @@ function meanings(database: Database, rest: string, ...values: (string | number)
 /** The meetings that can be searched, the newest first. */
 export function readMeetingNames(database: Database): MeetingName[] {
   return database.all(
-    'SELECT id, title, started_at AS startedAt, time_zone AS timeZone FROM meetings ORDER BY started_at DESC, rowid DESC',
+    'SELECT id, title, started_at AS startedAt, time_zone AS timeZone FROM meetings WHERE deleted_at IS NULL ORDER BY started_at DESC, rowid DESC',
   );
 }
 

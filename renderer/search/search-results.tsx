@@ -1,4 +1,5 @@
 import { useEffect, useState, type KeyboardEvent, type ReactNode } from 'react';
+import type { EngineEvent } from '../../electron/contract/events';
 import { withoutRepeats, type SearchHit } from '../../electron/contract/search';
 import { formatClock, formatDay } from '../controls/format';
 import { useQuery } from '../engine/query';
@@ -10,6 +11,7 @@ import { useSearch } from './store';
 
 /** Meaning is sought once the typing rests, since half a word has none. */
 const REST_MS = 300;
+const STALE_AFTER: EngineEvent['type'][] = ['meeting', 'deleted'];
 const READING_REFRESH_MS = 4000;
 
 function moveFocus(event: KeyboardEvent<HTMLElement>): void {
@@ -70,8 +72,8 @@ function Hits({ hits }: { hits: SearchHit[] }): ReactNode {
 export function SearchResults(): ReactNode {
   const query = useSearch((search) => search.query.trim());
   const [rested, setRested] = useState('');
-  const words = useQuery('searchWords', { query }, ['meeting']);
-  const meaning = useQuery('searchMeaning', { query: rested }, ['meeting']);
+  const words = useQuery('searchWords', { query }, STALE_AFTER);
+  const meaning = useQuery('searchMeaning', { query: rested }, STALE_AFTER);
   const { unread = 0 } = meaning.data ?? {};
 
   useEffect(() => {

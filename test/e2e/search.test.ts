@@ -31,13 +31,14 @@ test('search lands on the line, by keyboard, in any meeting and at any width', a
   await page.getByRole('heading', { name: 'Office matters' }).waitFor();
   await eventually(isLitInView).toBe(true);
   expect(await page.locator('.line', { has: page.locator('mark') }).textContent()).toContain(lines[200]);
+  expect(await results.getByText('صيانة').evaluate((text) => getComputedStyle(text).textAlign)).toBe('start');
   await results.getByText('Similar in meaning').waitFor();
   await review(page, 'search');
 
   await page.getByRole('searchbox').fill('submarine');
   await results.getByText('Nothing found').waitFor();
   await review(page, 'search-empty');
-  await page.keyboard.press('Escape');
+  await page.getByRole('searchbox').press('Escape');
   await results.waitFor({ state: 'detached' });
 
   await page.setViewportSize({ width: 420, height: 760 });
