@@ -19,14 +19,15 @@ const DURATION = new RegExp(
 const NUMBER_WORD =
   /\b(?:free|nothing|none|zero|half|dozen|double|a third|a quarter|(?:only|just|is|have|got) one)\b/i;
 const PLACE = new RegExp(
-  `\\b(?:in|at|to|on|into|from|under|behind|near|outside|inside|by|round|book(?:ed)?|use|using) (?!(?:the |a )?(?:\\d|${MONTH}|${WEEKDAY}|${UNIT}|end|morning|afternoon|evening|moment|next|last))(?:the |a |an |our |my |their )?(\\p{L}+)|\\b(?:online|upstairs|downstairs|outside|remotely|(?:inter)?nationally|locally|abroad|worldwide|venue|location)\\b`,
+  `\\b(?:in|at|to|on|into|from|under|behind|near|outside|inside|by|round|(?:book(?:ed)?|use|using)(?! (?:the|a) (?:room|venue|place))) (?!(?:the |a )?(?:\\d|${MONTH}|${WEEKDAY}|${UNIT}|end|morning|afternoon|evening|moment|next|last))(?:the |a |an |our |my |their )?(\\p{L}+)|\\b(?:online|upstairs|downstairs|outside|remotely|(?:inter)?nationally|locally|abroad|worldwide|venue|location)\\b`,
   'giu',
 );
 export const REASON =
   /\b(?:because|since|so|mostly|mainly|it's the|due to|reason|caused?|given|thanks to|as (?:it|we|they|the|I)|that's why|otherwise)\b/i;
 const COLOUR =
   /\b(?:red|orange|yellow|green|blue|purple|violet|pink|brown|black|white|gr[ae]y|beige|cream|silver|gold|navy|teal|turquoise|maroon|ivory|lilac|burgundy|charcoal|sage|olive|coral|magenta|amber|mustard|terracotta)\b/i;
-const FIRST_PERSON = /\b(?:I(?! (?:think|mean|guess|reckon|suppose|hope|know)\b)|me|my|mine)\b/;
+const FIRST_PERSON =
+  /\b(?:I(?! (?:think|mean|guess|reckon|suppose|hope|know)\b)|(?:with|to|be|'s) me|my|mine)\b/;
 const ROLE = /\b(?:[A-Z]{2,4}|\w{3,}(?:er|or|ist|ant|ian)s?|team|council|legal|finance|board|committee)\b/;
 
 export function hasName(text: string, people: string[]): boolean {
@@ -115,11 +116,16 @@ const FITS: Record<Wanted, (passage: Passage, query: Query, people: string[]) =>
   money: amountFit,
   count: amountFit,
   number: amountFit,
-  duration: ({ text }) => Number(DURATION.test(text)),
+  duration: ({ text }) =>
+    DURATION.test(text)
+      ? 1
+      : findAmounts(text).some((found) => found.unit && !isMoneyOrShare(found))
+        ? 0.3
+        : 0,
   place: placeFit,
   reason: ({ sentences, asked }) =>
     sentences.some(({ text }) => REASON.test(text)) || /^\W*why\b/i.test(asked?.text ?? '') ? 1 : 0.7,
-  decision: ({ fact }) => (fact?.kind === 'decision' ? 1 : 0.6),
+  decision: ({ fact, text }) => (fact?.kind === 'decision' || /\bdeci[ds]/i.test(text) ? 1 : 0.6),
   'yes-no': ({ fact }) => (fact?.kind === 'decision' ? 1 : 0.8),
   anything: () => 0.9,
 };

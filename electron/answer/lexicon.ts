@@ -65,7 +65,7 @@ const VERBS = thesaurus(
 );
 const NOUNS = thesaurus(
   `revenue sales income takings turnover earnings, price cost fee charge rate quote, bill invoice cost spend
-  quote estimate price bid, money cash funds balance account, payment pay balance invoice, salary pay wage, budget allowance, discount off
+  quote estimate price bid, money cash funds balance account bank, payment pay balance invoice, salary pay wage, budget allowance, discount off
   person attendee guest participant visitor member, staff employee person headcount worker team
   customer client user subscriber, vendor supplier provider contractor firm company, student pupil child
   meeting session call catchup sync, party celebration, trip outing excursion visit, holiday vacation leave
@@ -80,8 +80,8 @@ export function synonymsOf(wordStem: string, isVerb = false): ReadonlySet<string
 }
 
 /** Words that frame a question, and need not have been said: "Who is *responsible* for…", "What does it *cost*?" */
-export const FRAMING = new Set(
-  `responsible charge own owner assign handle deal organise arrange manage sort lead work help volunteer supposed meant
+const FRAMING = new Set(
+  `responsible charge own owner assign handle deal organise organize arrange manage sort lead work help volunteer supposed meant
   expect plan schedule due deadline date day time happen hold place ready finish complete done make take get go come
   cost price amount number figure rate level percentage percent worth value size total sum money pay spend
   decide decision agree choose pick select settle use final new current latest next last exactly approximately roughly
@@ -89,5 +89,17 @@ export const FRAMING = new Set(
   person team company group meeting far moment now per available left remain set give need want look put keep ahead
   target goal aim role driving allow start today call problem issue idea week first`
     .split(/\s+/)
-    .map(stemOf),
+    .flatMap((word) =>
+      [word, word.replace(/e$/, ''), word + word.at(-1)].flatMap((root) => [
+        `${root}ing`,
+        `${root}ed`,
+        word,
+        `${word}s`,
+      ]),
+    ),
 );
+
+/** By inflection and not by stem, which would take a "plane" for a "plan". */
+export function isFraming(word: string): boolean {
+  return FRAMING.has(BASE.get(word) ?? word);
+}

@@ -82,7 +82,7 @@ function factList(
     : '';
   if (all.length === 0) return none(`I found no ${NOUNS[kind]}s${whose}${isDue ? ' due then' : ''}.`);
   const count = total ?? all.length;
-  if (count === 1) return told('', all);
+  if (count === 1) return told(kind === 'question' ? 'One question is open.' : '', all);
   const shown = count <= SPOKEN + 2 ? all : chief(all, SPOKEN);
   const rest = count - shown.length;
   return told(`There are ${count} ${NOUNS[kind]}s${whose}.`, shown, rest > 0 ? `And ${rest} more.` : '');

@@ -1,7 +1,7 @@
 import { tokensOf } from '../facts/evidence';
 import { withDigits } from '../facts/slots/numbers';
 import { isCalendarWord, isFunctionWord } from '../facts/words';
-import { FRAMING, isKnownVerb, isPastForm, stemOf } from './lexicon';
+import { isFraming, isKnownVerb, isPastForm, stemOf } from './lexicon';
 import { personCalled } from './names';
 
 /** What an answer must hold. */
@@ -155,9 +155,9 @@ function termsOf(text: string, people: string[]): Pick<Query, 'terms' | 'person'
     if (/^\d/.test(word) || DAY_WORDS.test(word) || isMonth || (word !== 'may' && isCalendarWord(word)))
       role = 'particular';
     else if (isFunctionWord(word) && !(isNoun && NOUNS_TOO.test(word)) && !/^(?:call|leave|end)/.test(word)) {
-      if (!FRAMING.has(stem)) continue;
+      if (!isFraming(word)) continue;
       role = 'framing';
-    } else if (/^(?:many|much|long|big|often|whats|whos|whens)$/.test(word)) continue;
+    } else if ((before === 'how' && at <= 2) || /^(?:whats|whos|whens|wheres)$/.test(word)) continue;
     else if (!isNoun && !capital && (BEFORE_VERB.test(before) || /\w{2}ing$/.test(word) || isPastForm(word)))
       role = 'verb';
     terms[at] = { word, stem, role, capital };
@@ -186,10 +186,12 @@ function termsOf(text: string, people: string[]): Pick<Query, 'terms' | 'person'
   for (const [at, term] of terms.entries()) {
     if (!term) continue;
     // Who calls or pays is another matter than who does the thing.
+    const isTopic =
+      !terms[at + 1] && /\b(?:about|regarding)(?: the| our)? $/i.test(text.slice(0, tokens[at]!.start));
     const isDeed = term.role === 'verb' && /^(?:call|pay)$/.test(term.stem) && /\bwho\b/i.test(text);
-    if (FRAMING.has(term.stem) && !isDeed) term.role = 'framing';
+    if (isFraming(term.word) && !isDeed && !isTopic) term.role = 'framing';
     const head = terms[at + 1];
-    if (term.role === 'thing' && head?.role === 'thing' && !FRAMING.has(head.stem)) term.describes = head;
+    if (term.role === 'thing' && head?.role === 'thing' && !isFraming(head.word)) term.describes = head;
   }
   const all = terms.filter((term) => term !== undefined);
   const [only, second] = all.filter(({ role }) => role !== 'framing');

@@ -34,7 +34,7 @@ const PERSON_WEIGHT = 0.6;
 const BEFORE = [0.5, 0.4, 0.3, 0.2];
 const BEFORE_A_PRONOUN = [0.8, 0.7, 0.55, 0.4, 0.3];
 const BEFORE_A_CORRECTION = [1, 0.9, 0.7, 0.4, 0.3];
-const IN_THE_SAME_TURN = { before: 0.7, after: 0.5 };
+const IN_THE_SAME_TURN = { before: 0.55, after: 0.5 };
 const UNDER_A_HEADING = 0.8;
 /** People ask with other verbs than were said, so one that is missing is only partly held against a fact. */
 const MISSING_VERB = 0.3;
@@ -56,6 +56,10 @@ function amends({ text }: Sentence): boolean {
     CORRECTS.test(text) &&
     /\b(?:it's|it is|that's|make (?:it|that)|I meant?) (?:\w+ ){0,2}(?:[$£€]?\d|\w+day\b)/i.test(text)
   );
+}
+
+function leans({ fact, sentences: [first] }: Passage): boolean {
+  return first!.topicCount <= 1 || REFERS_BACK.test(fact?.text ?? first!.text);
 }
 
 /** A meeting's likeliest passages, the best first. `earlier` is the one that answered the question before. */
@@ -81,11 +85,6 @@ export function rank(query: Query, reading: Reading, meanings: Meanings, earlier
   });
   const closeness = (vector: Float32Array | undefined, some: Sentence[]): number =>
     Math.max(0, ...some.map((sentence) => (vector && sentence.vector ? cosine(vector, sentence.vector) : 0)));
-
-  const leans = ({ fact, sentences: [first] }: Passage): boolean =>
-    first!.topicCount <= 1 ||
-    REFERS_BACK.test(first!.text) ||
-    (fact?.kind === 'decision' && query.wanted === 'decision');
 
   function creditsOf(passage: Passage): number[] {
     const first = passage.sentences[0]!;
@@ -138,7 +137,7 @@ export function rank(query: Query, reading: Reading, meanings: Meanings, earlier
       const description = hasHead ? descriptionOf(passage, describes, terms) : 'unclear';
       if (description === 'rival' && credit < 0.5) return RIVAL;
       const related = Math.min(
-        isAnchored ? 0.7 : 0.55,
+        isAnchored ? 0.7 : query.person ? 0.4 : 0.55,
         (closeness(meanings.terms.get(stem), about) - 0.2) * 2.5,
       );
       const isSpareVerb =

@@ -38,13 +38,22 @@ export function notSaid(library: boolean): Reply {
   };
 }
 
+/** A channel's speakers are "You" and "Them". */
+function asSubject(name: string | null): string {
+  return name === 'Them' ? 'They' : (name ?? 'Someone');
+}
+
+function names(text: string, person: string): boolean {
+  return ` ${text.replace(/[.,:;?!]|'(?:s|ll)\b/g, ' ')} `.includes(` ${person} `);
+}
+
 /** The extractor words a task as an order, "Book the hall.", unless the sentence had no such shape. */
 function isOrder(text: string, owner: string): boolean {
   const [first = '', second = ''] = text.split(' ');
   if (
-    text.includes(owner) ||
+    names(text, owner) ||
     /^(?:is|are|was|has|have|will|needs?)$/.test(second) ||
-    /(?:'\w+|ing|[^s]s)$/.test(first)
+    /(?:'\w+|[aeiou]\w*ing|[^s]s)$/i.test(first)
   )
     return false;
   return (
@@ -60,11 +69,12 @@ export function sentenceOf(passage: Passage): string {
   if (fact?.kind === 'action' && fact.owner) {
     const { owner } = fact;
     const done = fact.status === 'done' ? ' That is done.' : '';
-    if (isOrder(text, owner)) return `${owner} will ${text.charAt(0).toLowerCase()}${text.slice(1)}${done}`;
-    return `${text.includes(owner) ? text : `${owner} has this: ${text}`}${done}`;
+    if (isOrder(text, owner))
+      return `${asSubject(owner)} will ${text.charAt(0).toLowerCase()}${text.slice(1)}${done}`;
+    return `${names(text, owner) ? text : `That is for ${/^(?:You|Them)$/.test(owner) ? owner.toLowerCase() : owner}: ${text}`}${done}`;
   }
   if (fact && !(asked && topicCount <= 1) && !/\b(?:I|me|my)\b/.test(text)) return text;
-  const said = `${line.speaker ?? 'Someone'} said: “${asked && topicCount === 0 ? asSentence(sentences[0]!.text) : text}”`;
+  const said = `${asSubject(line.speaker)} said: “${asked && topicCount === 0 ? asSentence(sentences[0]!.text) : text}”`;
   if (asked && topicCount <= 2) return `Asked “${asked.text}”, ${line.speaker ? said : `s${said.slice(1)}`}`;
   return line.speaker || isAboutSpeaker(passage) ? said : text;
 }
@@ -104,7 +114,7 @@ function worded(query: Query, passage: Passage, reading: Reading): Pick<Reply, '
   const { fact, sentences } = passage;
   const first = sentences[0]!;
   if (query.wanted === 'speaker')
-    return { text: `${first.line.speaker} said: “${first.quote}”`, passages: [passage] };
+    return { text: `${asSubject(first.line.speaker)} said: “${first.quote}”`, passages: [passage] };
   const passages = query.wanted === 'reason' ? withReason(passage, reading) : [passage];
   const text = passages.map(sentenceOf).join(' ');
   // "Friday" or "tomorrow" may be heard weeks later.

@@ -1,7 +1,7 @@
 import { distance } from 'fastest-levenshtein';
 import { tokensOf } from '../facts/evidence';
 import { isCalendarWord, isFunctionWord } from '../facts/words';
-import { FRAMING, stemOf, synonymsOf } from './lexicon';
+import { isFraming, stemOf, synonymsOf } from './lexicon';
 import { soundAlike } from './names';
 import type { Passage, Reading } from './passages';
 import type { Query, Term } from './question';
@@ -42,9 +42,17 @@ export function standIns(
 
 /** "Waitlist" for "wait list", and the other way round. */
 export function withCompounds(terms: Term[], said: Set<string>): Term[] {
+  const joined = (first?: Term, second?: Term): string | undefined => {
+    if (!first || !second) return undefined;
+    const word = first.word + second.word;
+    if (said.has(stemOf(word))) return word;
+    // A recogniser writes a name that it does not know as two words that it does.
+    const isMisheard = word.length >= 8 && !said.has(first.stem) && !said.has(second.stem);
+    return isMisheard
+      ? [...said].find((other) => other.length >= 6 && soundAlike(other, stemOf(word.replace(/ss$/, 's'))))
+      : undefined;
+  };
   return terms.flatMap((term, at) => {
-    const joined = (first?: Term, second?: Term): string | undefined =>
-      first && second && said.has(stemOf(first.word + second.word)) ? first.word + second.word : undefined;
     const word = joined(term, terms[at + 1]);
     if (word) return { ...term, word, stem: stemOf(word), role: 'thing' as const, describes: undefined };
     if (joined(terms[at - 1], term)) return [];
@@ -68,7 +76,7 @@ export function descriptionOf({ text }: Passage, head: Term, terms: Term[]): 'no
   const isPlain =
     isFunctionWord(before) ||
     /^\d/.test(before) ||
-    FRAMING.has(stemOf(before)) ||
+    isFraming(before) ||
     terms.some(({ stem }) => stem === stemOf(before));
   if (!isPlain) return /^(?:the|our|a|an)$/.test(words[at - 2] ?? 'the') ? 'rival' : 'unclear';
   return words[at + 1] === 'for' || words[at + 1] === 'of' ? 'unclear' : 'none';

@@ -49,6 +49,9 @@ async function withMeeting<Result>(
     const stored =
       transcript && (await storeTranscript(library.store, library.facts, transcript, options.date));
     if (options.llm) settings.languageModel = chosen;
+    // A question does not wait for a download, but a command does. A failure comes again as the answer's warning.
+    if (settings.languageModel.backend === 'embedded')
+      await library.facts.languageModel.prepare().catch(() => {});
     return await work(library.answers, stored?.id ?? options.meeting ?? null);
   } finally {
     library.close();

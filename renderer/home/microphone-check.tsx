@@ -62,7 +62,8 @@ export function MicrophoneCheck(): ReactNode {
   return (
     <Step title="Check your microphone" isDone={outcome?.isGood} action={action}>
       <output className={outcome?.isGood === false ? 'step-problem' : undefined}>
-        {outcome?.message ?? (level === undefined ? 'It takes a few seconds, and records nothing.' : 'Say a few words.')}
+        {outcome?.message ??
+          (level === undefined ? 'It takes a few seconds, and records nothing.' : 'Say a few words.')}
       </output>{' '}
       {level !== undefined && <LevelBars level={level} />}
     </Step>
