@@ -140,7 +140,9 @@ export class LanguageModelHost {
     if (current.prepared) return current.prepared;
     this.show({ status: 'loading' });
     return (current.prepared = current.model!.prepare(signal).then(
-      () => void (signal.aborted || this.show({ status: 'ready' })),
+      () => {
+        if (!signal.aborted) this.show({ status: 'ready' });
+      },
       (error: unknown) => {
         current.prepared = undefined;
         if (!signal.aborted) this.show({ status: 'failed', message: messageOf(error) });

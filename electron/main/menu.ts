@@ -13,12 +13,12 @@ export function menuState({ recording, settings }: AppState): {
   paused: boolean;
   captions: boolean;
 } {
-  return { phase: recording?.phase, paused: false, captions: settings.desktop.captions };
+  return { phase: recording?.phase, paused: recording?.paused === true, captions: settings.desktop.captions };
 }
 
 /** The items that the menu bar and the tray share. */
 export function recordingItems(shell: Shell, accelerator?: string): MenuItemConstructorOptions[] {
-  const { phase, captions } = menuState(shell.state);
+  const { phase, paused, captions } = menuState(shell.state);
   return [
     {
       id: 'record',
@@ -26,6 +26,12 @@ export function recordingItems(shell: Shell, accelerator?: string): MenuItemCons
       accelerator,
       enabled: phase !== 'finishing',
       click: () => shell.toggleRecording(),
+    },
+    {
+      id: 'pause',
+      label: paused ? 'Resume Recording' : 'Pause Recording',
+      enabled: phase === 'recording',
+      click: () => shell.attempt(shell.engine.call('pauseRecording', { paused: !paused })),
     },
     {
       id: 'captions',

@@ -13,7 +13,7 @@ const TOKEN = new RegExp(
   'gu',
 );
 /** Accents, and the optional vowels of Hebrew and Arabic. The marks of Indic scripts and kana make other words. */
-const ACCENTS = /[\u0300-\u036f\u0591-\u05c7\u0640\u064b-\u065f\u0670]/gu;
+const ACCENTS = /[\u0300-\u036f\u0591-\u05c7\u064b-\u065f\u0670]|\u0640/gu;
 const PLAIN: Record<string, string> = { ß: 'ss', æ: 'ae', œ: 'oe', ø: 'o', ł: 'l', đ: 'd', ı: 'i', ς: 'σ' };
 
 export function foldWord(word: string): string {

@@ -36,7 +36,7 @@ window.earmark?.subscribe((event) => {
   const { lines, meeting } = useCaptions.getState();
   if (event.type === 'state') {
     const { recording } = event.state;
-    useCaptions.setState({ meeting: recording?.meeting, isPaused: false });
+    useCaptions.setState({ meeting: recording?.meeting, isPaused: recording?.paused === true });
   }
   if (event.type === 'segment' && event.meeting === meeting)
     useCaptions.setState({ lines: withCaption(lines, { ...event.segment, final: event.final }) });

@@ -1,12 +1,11 @@
 import { create } from 'zustand';
 import { messageOf } from '../../electron/contract/errors';
+import { SILENT_LEVEL } from '../../electron/contract/microphone-check';
 import { engine } from '../engine/client';
 import { goTo } from '../shell/route';
 import { endLoopback } from './loopback';
 import { endPageCapture, startPageRecording } from './page-capture';
 
-/** Below any live microphone's own hiss: about one step of 16-bit audio. */
-const SILENT_LEVEL = 4e-5;
 /** Two marks, so that a lag near either does not make the warning blink. */
 const LAG_SECONDS = { behind: 5, caughtUp: 2 };
 

@@ -66,6 +66,9 @@ test('first run, the global shortcut, the tray, captions, staying awake, the men
   await button(page, /^Show captions/).click();
   await (await reopening).getByText(/train leaves the station/i).waitFor();
 
+  await inMain(app, ({ Menu }) => void Menu.getApplicationMenu()!.getMenuItemById('pause')!.click());
+  await eventually(shell).toMatchObject({ tip: 'Earmark is paused' });
+
   pressShortcut();
   await eventually(shell).toEqual({ tip: 'Earmark', item: 'Start Recording', awake: false, onTop: 0 });
   expect(onlyMeeting(options.home).state).toBe('finished');

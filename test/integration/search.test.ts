@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { afterAll, expect, test } from 'vitest';
 import type { SearchHit } from '../../electron/contract/search';
+import { markDeleted } from '../../electron/store/library';
 import { storeMeeting, withStore } from '../e2e/support/meetings';
 import { commandLine } from '../support/command';
 import { segmentsOf } from '../support/facts-service';
@@ -93,7 +94,7 @@ test('the newest meeting comes first, its lines in order, up to the limit', asyn
   expect(await searchWords({ query: 'walrus', limit: 2 })).toEqual({ hits: hits.slice(0, 2), more: true });
 });
 
-test('both searches follow a correction, a new transcript and a deletion', async () => {
+test('both searches follow a correction, a new transcript, a deletion and its undoing', async () => {
   const [boiler, dog, flight] = [
     'The boiler keeps breaking down.',
     'My dog needs the vet.',
@@ -115,6 +116,10 @@ test('both searches follow a correction, a new transcript and a deletion', async
   expect(await state()).toEqual({ words: ['vet'], meaning: [dog] });
   store.replaceSegments(id, segmentsOf([flight], 'again'));
   await library.search.index.catchUp(null);
+  expect(await state()).toEqual({ words: ['flight'], meaning: [flight] });
+  markDeleted(store.database, id, new Date());
+  expect(await state()).toEqual({ words: [], meaning: [] });
+  markDeleted(store.database, id, null);
   expect(await state()).toEqual({ words: ['flight'], meaning: [flight] });
   store.deleteMeeting(id);
   expect(await state()).toEqual({ words: [], meaning: [] });
