@@ -16,8 +16,12 @@ const LEADS_ON = new RegExp(
 );
 const OPENS_A_QUESTION =
   /^\W*(?:(?:and|so|no|wait|sorry|okay)\W+)*(?:who|what|when|where|why|which|how|is|are|was|did|do|does|can|tell|list|stop)\b/i;
-const WAKE_PHRASE =
-  /^\W*(?:(?:hey|hi|hay)\W+(?:h?ear|here|year|air|[ei]r)\W?mar[kc]t?s?\b|(?:(?:a|ok|okay)\W+)?ear ?mark(?=,))\W*/i;
+/** Recognisers spell the name in many ways, such as "Yermark" and "Ian Mark". Plain "Mark" is a colleague. */
+const NAME = String.raw`h?[aeiouy]+(?:re?|n)?[ -]?m[aeo]r?c?[kc]t?s?`;
+const WAKE_PHRASE = new RegExp(
+  String.raw`^\W*(?:(?:hey|hi|hay)\W+(?:ear ?mark\b|${NAME}(?=[,.!?]|$| (?:wh|how)))|(?:(?:a|ok|okay)\W+)?ear ?mark(?=,))\W*`,
+  'i',
+);
 
 /** A recogniser ends most fragments with a full stop or a question mark, so the words count for more. */
 export function soundsUnfinished(text: string): boolean {

@@ -1,7 +1,7 @@
 import { samplesFromMs } from '../contract/clock';
 import type { Channel } from '../contract/meeting';
 import type { SpeechJudge } from '../vad/silero';
-import { FRAME_SAMPLES } from '../vad/utterance-buffer';
+import { BargeIn } from './barge-in';
 import { EchoStream, LATENCY_SAMPLES } from './echo/stream';
 import { joinSamples } from './pcm';
 import { Resampler } from './resampler';
@@ -10,32 +10,10 @@ import { Resampler } from './resampler';
 const TAIL_SAMPLES = samplesFromMs(900);
 /** A little more is played before the page hears of a stop. */
 const OVERRUN_SAMPLES = samplesFromMs(40);
-/** This many voiced frames in a row, once the echo is gone, are someone speaking. */
-const SPEECH = { frames: 2, probability: 0.5 };
 const NOTHING: Float32Array = new Float32Array(0);
 
 /** A recording's channel, or the microphone that is open only for questions. */
 type Input = Channel | 'questions';
-
-/** Calls `onSpeech` at each start of speech in the samples that it is given. */
-function speechAlarm(judge: Promise<SpeechJudge>, onSpeech: () => void): (samples: Float32Array) => void {
-  let [rest, voiced, judging] = [NOTHING, 0, Promise.resolve()];
-  const listen = async (frames: Float32Array): Promise<void> => {
-    for (const probability of await (
-      await judge
-    )(frames)) {
-      voiced = probability >= SPEECH.probability ? voiced + 1 : 0;
-      if (voiced === SPEECH.frames) onSpeech();
-    }
-  };
-  return (samples) => {
-    const all = joinSamples([rest, samples]);
-    const whole = all.length - (all.length % FRAME_SAMPLES);
-    rest = all.slice(whole);
-    // A VAD that fails is reported by the input's own runner.
-    if (whole > 0) judging = judging.then(() => listen(all.subarray(0, whole))).catch(() => {});
-  };
-}
 
 /** One input's view of the voice. It takes as much of that as it has heard itself, so the two share a clock. */
 class Hearer {
@@ -43,6 +21,8 @@ class Hearer {
   private lateSamples = 0;
   private tail = 0;
   private echo: EchoStream | undefined;
+  private heardSomeone = false;
+  private readonly bargeIn: BargeIn;
 
   /**
    * A `patient` one holds audio back until the echo is known, so that nobody's words are lost. Any other adds
@@ -50,8 +30,18 @@ class Hearer {
    */
   constructor(
     private readonly patient: boolean,
-    private readonly listen: (samples: Float32Array) => void,
-  ) {}
+    judge: Promise<SpeechJudge>,
+    onSpeech: () => void,
+  ) {
+    this.bargeIn = new BargeIn(judge, () => {
+      this.heardSomeone = true;
+      onSpeech();
+    });
+  }
+
+  get isEchoOnly(): boolean {
+    return this.tail > 0 && !this.heardSomeone;
+  }
 
   play(sound: Float32Array): void {
     this.far = joinSamples([
@@ -68,22 +58,28 @@ class Hearer {
   hear(near: Float32Array, lateSamples: number): Float32Array {
     this.lateSamples = lateSamples;
     if (this.far.length === 0 && this.tail <= 0) return near;
-    if (this.tail <= 0) this.echo?.recheck();
+    if (this.far.length > 0 && this.tail < TAIL_SAMPLES) this.begin();
     this.tail = this.far.length > 0 ? TAIL_SAMPLES : this.tail - near.length;
     const far = new Float32Array(near.length);
     far.set(this.far.subarray(0, near.length));
     this.far = this.far.subarray(near.length);
     const clean = (this.echo ??= new EchoStream(this.patient)).push(near, far);
-    this.listen(clean);
+    this.bargeIn.push(near, clean);
     return this.tail > 0 ? clean : joinSamples([clean, this.release()]);
   }
 
   release(): Float32Array {
-    const { echo } = this;
-    if (!this.patient)
-      return echo?.push(new Float32Array(LATENCY_SAMPLES), new Float32Array(LATENCY_SAMPLES)) ?? NOTHING;
-    this.echo = undefined;
-    return echo?.finish() ?? NOTHING;
+    const silence = new Float32Array(this.patient ? 0 : LATENCY_SAMPLES);
+    const rest = (this.patient ? this.echo?.finish() : this.echo?.push(silence, silence)) ?? NOTHING;
+    if (this.patient) this.echo = undefined;
+    this.bargeIn.push(silence, rest);
+    return rest;
+  }
+
+  private begin(): void {
+    this.heardSomeone = false;
+    // Each reply reaches the speakers with a slightly different delay.
+    this.echo?.recheck();
   }
 }
 
@@ -124,13 +120,16 @@ export class OwnVoice {
   remove(input: Input, samples: Float32Array, lateSamples = 0): Float32Array {
     let hearer = this.hearers.get(input);
     if (!hearer) {
-      const judge = this.openJudge();
-      judge.catch(() => {});
-      hearer = new Hearer(input !== 'questions', speechAlarm(judge, this.onSpeech));
+      hearer = new Hearer(input !== 'questions', this.openJudge(), this.onSpeech);
       hearer.play(this.stillToPlay());
       this.hearers.set(input, hearer);
     }
     return hearer.hear(samples, lateSamples);
+  }
+
+  /** Whether Earmark is speaking, and nobody has been heard over it. */
+  isEchoOnly(input: Input): boolean {
+    return this.hearers.get(input)?.isEchoOnly ?? false;
   }
 
   /** Ends an input, and gives the samples that were held. */

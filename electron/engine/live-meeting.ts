@@ -1,3 +1,4 @@
+import { withoutEchoLines } from '../asr/echo-lines';
 import type { ChannelRunner, RunnerEvent } from '../asr/runner';
 import type { Aligned } from '../audio/aligner';
 import { CallAudio } from '../audio/call';
@@ -60,8 +61,9 @@ export class LiveMeeting {
 
   /** Throws when the audio cannot be saved. */
   hear(stream: keyof Aligned, samples: Float32Array): void {
-    if (this.call) this.keepBoth(this.call.push(stream, samples, performance.now()));
-    else this.keep(this.channels[stream]!, samples);
+    const spoken = stream === 'microphone' ? this.context.asides().divert(samples) : samples;
+    if (this.call) this.keepBoth(this.call.push(stream, spoken, performance.now()));
+    else this.keep(stream, spoken);
     const all = Object.values(this.channels);
     this.channels[stream]!.watch.push(samples, {
       clockSample: Math.max(...all.map(({ journal }) => journal.length)),
@@ -84,6 +86,8 @@ export class LiveMeeting {
   /** Saves the audio that is still held. */
   drain(): void {
     if (this.call) this.keepBoth(this.call.finish());
+    for (const live of Object.values(this.channels))
+      this.store(live, this.context.asides().ownVoice.forget(live.channel));
   }
 
   /** Waits for all text and facts. Rejects when some audio is left untranscribed. */
@@ -96,19 +100,26 @@ export class LiveMeeting {
   }
 
   private keepBoth({ microphone, system }: Aligned): void {
-    this.keep(this.channels.system!, system);
-    this.keep(this.channels.microphone!, microphone);
+    this.keep('system', system);
+    this.keep('microphone', microphone);
   }
 
-  /** Every sample of every live channel passes here on its way to the journal. */
-  private keep({ gate, journal, runner }: LiveChannel, heard: Float32Array): void {
+  private keep(stream: keyof Aligned, samples: Float32Array): void {
+    const live = this.channels[stream]!;
+    this.store(
+      live,
+      this.context.asides().ownVoice.remove(live.channel, samples, this.call?.heldSamples[stream]),
+    );
+  }
+
+  private store({ gate, journal, runner }: LiveChannel, heard: Float32Array): void {
     const samples = gate.pass(heard);
     if (samples.length === 0) return;
     journal.append(samples);
     void runner.advance();
   }
 
-  /** Every live final passes here before it is stored. With its text emptied, it only withdraws its interim. */
+  /** A final with no text only withdraws its interim. */
   private settle(segment: Segment): Segment {
     return segment.text ? this.lines.named(segment, true) : segment;
   }
@@ -123,7 +134,8 @@ export class LiveMeeting {
     const meeting = this.summary.id;
     const journal = store.journal(meeting, channel);
     const onStored = storing(context, store, meeting, channel, lines);
-    const onEvent = (event: RunnerEvent): void => {
+    const onHeard = (heard: RunnerEvent): void => {
+      const event = channel === 'system' ? heard : context.asides().filter(heard, journal);
       if (event.type === 'final')
         onStored({ ...event, segments: event.segments.map((line) => this.settle(line)) });
       else
@@ -134,7 +146,7 @@ export class LiveMeeting {
       audio: journal,
       startSample,
       pace: 'live',
-      onEvent,
+      onEvent: withoutEchoLines(() => context.asides().ownVoice.isEchoOnly(channel), onHeard),
     });
     const watch = new InputWatch(meeting, channel, (event) => context.emit(event));
     return { channel, journal, gate: this.gate(), runner, watch };

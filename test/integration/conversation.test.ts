@@ -104,7 +104,7 @@ test('hands-free on loudspeakers: a pause ends no turn, its own voice is no ques
   expect(first.question).toMatch(/^tell me,? who.*s writing the final report/i);
   expect(first.text).toContain('Sarah');
   await room.say(silence(1.5));
-  expect(repliesIn(events)).toHaveLength(1);
+  expect(repliesIn(events).map(({ question }) => question)).toEqual([first.question]);
   expect(events.map(({ type }) => type)).not.toContain('reply-silenced');
 
   await engine.call('readAloud', {
@@ -124,6 +124,8 @@ test('in a recording, questions and spoken answers stay out of the transcript, t
   await engine.call('prepareSpeech', {});
   const { meeting } = await engine.call('startRecording', { capture: 'page' });
   const room = roomWithLoudspeaker(engine, 'pushAudio');
+  const finals = () =>
+    events.flatMap((event) => (event.type === 'segment' && event.final ? event.segment.text : []));
   await room.say(clips.promise, silence(0.5));
   await until((event) => event.type === 'segment' && event.final);
 
@@ -149,7 +151,9 @@ test('in a recording, questions and spoken answers stay out of the transcript, t
     mode: 'hands-free',
     capture: 'page',
   });
-  await room.say(clips.wake);
+  await room.say(silence(0.5), clips.wake);
+  await until(() => finals().length > 1);
+  expect(finals().at(-1), 'the question is withdrawn from the meeting').toBe('');
   expect((await reply(1, { speech: 'over' })).question).toMatch(/^what are the open actions/i);
   await room.say(silence(1));
   await room.close();

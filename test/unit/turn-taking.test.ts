@@ -62,6 +62,10 @@ test.each([
   ['Earmark, who has the report?', 'who has the report?'],
   ['Earmark ten thousand for marketing.', undefined],
   ['Okay, earmark ten thousand for marketing.', undefined],
+  ['Hey, Yemark, who has it?', 'who has it?'],
+  ['Hey, Ian Mark what did I miss?', 'what did I miss?'],
+  ['Hey, is Mark, or anyone, here?', undefined],
+  ['Hey, you mark it as done.', undefined],
   ['Hey Mark, what did I miss?', undefined],
 ])('the wake phrase in "%s"', (line, question) => {
   expect(afterWakePhrase(line)).toBe(question);

@@ -1,5 +1,6 @@
 import { Turn } from '../../answer/turn';
 import type { ChannelRunner, RunnerEvent } from '../../asr/runner';
+import { withoutEchoLines } from '../../asr/echo-lines';
 import { RecentAudio } from '../../audio/recent-audio';
 import { samplesFromSeconds } from '../../contract/clock';
 import type { Settings } from '../../contract/settings';
@@ -29,6 +30,7 @@ export class Ear {
     context: EngineContext,
     private readonly endsTurns: boolean,
     private readonly listeners: EarListeners,
+    isEchoOnly: () => boolean,
   ) {
     const settings = (): Settings => {
       const { vad, ...rest } = context.settings();
@@ -45,7 +47,7 @@ export class Ear {
         audio: this.audio,
         startSample: 0,
         pace: 'live',
-        onEvent: (event) => this.handle(event),
+        onEvent: withoutEchoLines(isEchoOnly, (event) => this.handle(event)),
       },
     );
   }

@@ -97,8 +97,8 @@ export function createConversation(
         source: isRecording()
           ? undefined
           : (page?.source ?? deviceSource(host.launch, context.settings().device)),
-        withoutOwnVoice: (samples) => ownVoice.remove('questions', samples),
-        onSpeech: () => replies.interrupt(),
+        ownVoice,
+        onSpeech: () => ownVoice.isEchoOnly('questions') || replies.interrupt(),
         onQuestion: (text, endedMs) => (HUSH.test(text) ? replies.interrupt() : ask(text, subject, endedMs)),
       });
       context.speech.ready().catch(() => {});

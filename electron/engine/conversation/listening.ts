@@ -4,7 +4,7 @@ import type { AudioSource } from '../../audio/source';
 import { messageOf } from '../../contract/errors';
 import type { ListeningMode, ListeningState } from '../../contract/replies';
 import type { EngineContext } from '../context';
-import type { MeetingAudio } from './asides';
+import type { Asides, MeetingAudio } from './asides';
 import { Ear, type EarListeners } from './ear';
 import { WakeWatch } from './wake-watch';
 
@@ -20,7 +20,7 @@ export interface ListeningOptions extends Pick<EarListeners, 'onSpeech' | 'onQue
   mode: ListeningMode;
   /** Absent during a recording, whose microphone is borrowed. */
   source?: AudioSource;
-  withoutOwnVoice(samples: Float32Array): Float32Array;
+  ownVoice: Asides['ownVoice'];
 }
 
 /** One stretch of listening for questions: a press of the key, or hands-free until it is turned off. */
@@ -49,7 +49,10 @@ export class Listening {
       },
     };
     if (mode === 'hands-free' && !source) this.wake = new WakeWatch(listeners);
-    else this.ear = new Ear(context, mode === 'hands-free', listeners);
+    else
+      this.ear = new Ear(context, mode === 'hands-free', listeners, () =>
+        options.ownVoice.isEchoOnly('questions'),
+      );
     this.state = {
       conversation,
       mode,
@@ -118,7 +121,7 @@ export class Listening {
       if (!this.isOpen) return;
       if (event.type !== 'audio') continue;
       if (this.state.status === 'opening') this.update({ status: 'listening' });
-      this.ear?.push(this.options.withoutOwnVoice(event.samples));
+      this.ear?.push(this.options.ownVoice.remove('questions', event.samples));
     }
   }
 
