@@ -1,5 +1,5 @@
 import { Share } from 'lucide-react';
-import { useId, useRef, type KeyboardEvent, type ReactNode } from 'react';
+import { useEffect, useId, useRef, type KeyboardEvent, type ReactNode } from 'react';
 import type { ExportFormat } from '../../electron/contract/library';
 import { engine } from '../engine/client';
 import { attempt, notify } from '../notices/store';
@@ -47,14 +47,20 @@ async function copyNotes(id: string): Promise<void> {
 export function ExportMenu({ id }: { id: string }): ReactNode {
   const menuId = useId();
   const menu = useRef<HTMLFieldSetElement>(null);
-  const place = (button: HTMLElement): void => {
-    const { bottom, right } = button.getBoundingClientRect();
+  const place = (): void => {
+    const { bottom, right } = menu.current!.previousElementSibling!.getBoundingClientRect();
     Object.assign(menu.current!.style, {
       top: `${bottom + 4}px`,
       right: `${innerWidth - right}px`,
       maxHeight: `${innerHeight - bottom - 12}px`,
     });
   };
+  useEffect(() => {
+    // After the layout has followed the new width.
+    const onResize = (): unknown => requestAnimationFrame(() => menu.current && place());
+    window.addEventListener('resize', onResize);
+    return () => window.removeEventListener('resize', onResize);
+  });
   const onKeyDown = (event: KeyboardEvent): void => {
     if ((event.key !== 'ArrowDown' && event.key !== 'ArrowUp') || !menu.current!.matches(':popover-open'))
       return;
@@ -81,7 +87,7 @@ export function ExportMenu({ id }: { id: string }): ReactNode {
         aria-label="Export"
         title="Export"
         popoverTarget={menuId}
-        onClick={({ currentTarget }) => place(currentTarget)}
+        onClick={place}
         onKeyDown={onKeyDown}
       >
         <Share />

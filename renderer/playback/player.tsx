@@ -69,7 +69,7 @@ function Timeline({ seconds }: { seconds: number }): ReactNode {
   };
   return (
     <>
-      <span className="player-time">{formatClock(time)}</span>
+      <span className="player-time">{formatClock(time >= seconds - 0.1 ? Math.round(seconds) : time)}</span>
       <div className="timeline">
         <input
           type="range"
@@ -84,7 +84,7 @@ function Timeline({ seconds }: { seconds: number }): ReactNode {
         />
         <FactMarks seconds={seconds} />
       </div>
-      <span className="player-time">{formatClock(seconds)}</span>
+      <span className="player-time">{formatClock(Math.round(seconds))}</span>
     </>
   );
 }

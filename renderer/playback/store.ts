@@ -1,6 +1,7 @@
 import { create } from 'zustand';
 import type { Evidence } from '../../electron/contract/facts';
 import { useMirror } from '../engine/app-state';
+import { engine } from '../engine/client';
 import { useMeetingView } from '../meeting/store';
 import { notify } from '../notices/store';
 import { quoteTimes } from './word-places';
@@ -33,12 +34,13 @@ export const usePlayback = create<Playback>(() => ({
 /** It fetches only what it is about to play, and keeps the pitch at any speed. */
 const audio = Object.assign(new Audio(), { preload: 'metadata' });
 let address = '';
-let stopAt = Infinity;
+let [startAt, stopAt] = [0, Infinity];
 let ticker: number | undefined;
 
 function tick(): void {
   if (audio.currentTime >= stopAt) audio.pause();
-  if (!audio.seeking && audio.readyState > 0) usePlayback.setState({ time: audio.currentTime });
+  // The lead belongs to the word that was asked for, and must not light the one before it.
+  usePlayback.setState({ time: Math.max(startAt, audio.currentTime) });
 }
 
 function onPlayOrPause(): void {
@@ -54,6 +56,8 @@ audio.addEventListener('error', () => {
 });
 // What the loudspeakers play would end up in the recording.
 useMirror.subscribe(({ app }) => app?.recording && audio.pause());
+// A spoken answer is not talked over.
+engine.subscribe(({ type }) => type === 'reply-sound' && audio.pause());
 
 function unload(): void {
   audio.removeAttribute('src');
@@ -76,7 +80,7 @@ export function seek(to: number, lead = 0): void {
   const time = Math.max(0, Math.min(seconds, to));
   if (!audio.src) audio.src = address;
   audio.currentTime = Math.max(0, time - lead);
-  stopAt = Infinity;
+  [startAt, stopAt] = [time, Infinity];
   usePlayback.setState({ time, jumps: jumps + 1 });
 }
 

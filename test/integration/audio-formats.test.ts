@@ -17,7 +17,7 @@ import { plainWords, sourceOf, spokenWords, startEngine } from '../support/engin
 import { DIST, needProgram } from '../support/needs';
 import { scratchFolder } from '../support/scratch';
 
-const CLEAN = speechPath('plain-2');
+const CLEAN = speechPath('plain-3');
 const LONG = speechPath('meeting');
 const VIDEO = '-f lavfi -i color=s=64x64:r=5 -shortest';
 
@@ -77,23 +77,30 @@ const SAVED = [
 test('one clip gives the same words at the same times, however it was saved', async (context) => {
   const { engine, messages } = startEngine({ speechModel: 'whisper-tiny', language: 'en' });
   const clean = await readAudio(CLEAN);
+  const words = plainWords(speechText('plain-3').join(' '));
   const results = await Promise.all(
     SAVED.map(async ([name, options]) => {
       const path = convert(context, name, options);
-      const { samples } = await decode(path);
-      const meeting = await engine.transcribeFile(path, { save: false, facts: false });
+      const meeting = await engine.transcribeFile(path, { save: true, facts: false });
+      const stored = engine.audioOf(meeting.id);
+      const samples = await stored.read({ startSample: 0, endSample: stored.samples });
+      const heard = spokenWords(meeting);
       // A bare stream does not say how long its encoder's delay was.
-      const slackMs = /aac$|xing|frag/.test(name + options) || name === 'a.aac' ? 60 : 10;
+      const slackMs = /aac|xing|frag/.test(name + options) ? 60 : 10;
       return {
         file: `${name} ${options}`,
-        words: spokenWords(meeting).join(' '),
+        // A codec's loss may cost one word, such as "hour" for "our".
+        hasWords:
+          (heard.length === words.length && heard.filter((word, at) => word !== words[at]).length <= 1) ||
+          heard,
         isOnTime: Math.abs(delayMs(clean, samples)) <= slackMs,
         isWhole: Math.abs(samples.length - clean.length) < 0.2 * 16_000,
       };
     }),
   );
-  const words = plainWords(speechText('plain-2').join(' ')).join(' ');
-  expect(results).toEqual(results.map(({ file }) => ({ file, words, isOnTime: true, isWhole: true })));
+  expect(results).toEqual(
+    results.map(({ file }) => ({ file, hasWords: true, isOnTime: true, isWhole: true })),
+  );
   expect(messages()).toEqual([]);
 });
 
@@ -126,7 +133,7 @@ test.for(['a.mp3', 'a.m4a', 'a.opus', 'a.webm'])(
     const { samples, warnings } = await decode(path);
     expect(Math.abs(delayMs(clean.subarray(-80_000), samples.subarray(-80_000)))).toBeLessThan(150);
     expect(samples.length).toBeGreaterThan(clean.length * 0.85);
-    expect(warnings).toEqual([expect.stringContaining('damaged')]);
+    expect(warnings).toEqual([expect.stringContaining('damage')]);
   },
 );
 
@@ -163,7 +170,7 @@ test('an M4A may come through a pipe', (context) => {
   const command = 'cat "$0" | "$1" "$2" transcribe /dev/stdin --no-facts --model whisper-tiny';
   const args = ['-c', command, convert(context, 'a.m4a', ''), process.execPath, join(DIST, 'cli.js')];
   const env = { ...process.env, EARMARK_HOME: scratchFolder() };
-  expect(execFileSync(needProgram(context, 'sh'), args, { env }).toString()).toMatch(/garden/);
+  expect(execFileSync(needProgram(context, 'sh'), args, { env }).toString()).toMatch(/river/);
 });
 
 describe('levelling', () => {

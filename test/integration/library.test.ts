@@ -246,6 +246,15 @@ test('compressed audio plays from any byte, mixed and on time, and other program
   expect(rms(new Float32Array(new Uint8Array(raw).buffer)) / rms(microphone)).toBeCloseTo(1, 1);
 });
 
+test('noise that starts and stops on the second, an offset and a single sample all compress', async () => {
+  const { engine, home, messages } = startEngine();
+  const noise = Float32Array.from({ length: 16_000 }, (_, i) => Math.sin(i * i));
+  const microphone = joinAudio([silence(1), noise, silence(1), silence(1).fill(0.5)]);
+  const id = storeAudio(home, { microphone, system: Float32Array.of(0.5) });
+  await engine.tidy();
+  expect([messages(), audioFiles(home, id)]).toEqual([[], ['microphone.opus', 'system.opus']]);
+});
+
 test('compression that is killed or reads back wrong keeps the journal, and the next run finishes', async () => {
   const home = scratchFolder();
   const speech = await readAudio(speechPath('meeting'));

@@ -120,32 +120,35 @@ async function encode(journal: string, file: number): Promise<void> {
   await output.finalize();
 }
 
-function level(samples: Float32Array): number {
-  let energy = 0;
-  for (let i = 0; i < samples.length; i++) energy += samples[i]! * samples[i]!;
-  return Math.sqrt(energy / samples.length);
+/** For each second. It goes by the changes between samples, since the codec removes a microphone's constant offset. */
+function levels(audio: Float32Array): number[] {
+  return Array.from({ length: Math.ceil(audio.length / SAMPLE_RATE) }, (_, second) => {
+    const end = Math.min(audio.length, (second + 1) * SAMPLE_RATE);
+    let energy = 0;
+    for (let i = second * SAMPLE_RATE + 1; i < end; i++) energy += (audio[i]! - audio[i - 1]!) ** 2;
+    return Math.sqrt(energy / SAMPLE_RATE);
+  });
 }
 
 /** The codec does not keep the waveform, so each second is compared by its level, all the way to the end. */
 async function verify(journal: string, archive: string): Promise<void> {
-  let [seconds, wrong] = [0, 0];
   for (const span of steps(journalSamples(journal))) {
-    const [original, copy] = [readJournal(journal, span), await readArchive(archive, span)];
-    for (let at = 0; at < original.length; at += SAMPLE_RATE) {
-      const [before, after] = [original, copy].map((audio) => level(sounding(audio, at))) as [number, number];
-      seconds++;
-      if (Math.abs(before - after) > Math.max(before, after) * 0.75 + 0.002) wrong++;
-    }
+    const around = levels(
+      readJournal(journal, {
+        startSample: span.startSample - SAMPLE_RATE,
+        endSample: span.endSample + SAMPLE_RATE,
+      }),
+    );
+    const after = levels(await readArchive(archive, span));
+    const wrong = after.findIndex((level, at) => {
+      const [earlier, before, later] = around.slice(at, at + 3) as [number, number, number];
+      // A sudden sound is smeared a little into the silence beside it.
+      const smear = 0.1 * Math.max(earlier, later) + 0.002;
+      return Math.abs(before - level) > 0.75 * Math.max(before, level) + smear;
+    });
+    if (wrong >= 0)
+      throw new Error(`The copy does not read back right at ${span.startSample / SAMPLE_RATE + wrong} s.`);
   }
-  if (wrong > 0)
-    throw new Error(`${wrong} of its ${seconds} seconds did not read back as they were written.`);
-}
-
-/** A second's changes from sample to sample. The codec removes a microphone's constant offset, and so does this. */
-function sounding(audio: Float32Array, at: number): Float32Array {
-  const second = audio.slice(at, at + SAMPLE_RATE);
-  for (let i = second.length - 1; i >= 0; i--) second[i]! -= second[Math.max(0, i - 1)]!;
-  return second;
 }
 
 /** The journal stays. Whoever holds the meeting removes it afterwards. */

@@ -82,7 +82,7 @@ async function* blocksOf(
   file: DecodedFile,
 ): ReturnType<DecodedFile['blocks']> {
   const gathered = new Gatherer(file);
-  let [seconds, isDamaged] = [0, false];
+  let [seconds, emptySeconds, isDamaged] = [0, 0, false];
   for await (const packet of packetsOf(track)) {
     const decoded = packet && (await (async () => decoder.decode(packet.data))().catch(() => null));
     if (!packet || !decoded?.channelData[0]?.length) {
@@ -97,6 +97,7 @@ async function* blocksOf(
       const frames = gap < MAX_GAP_SECONDS ? Math.round(gap * sampleRate) : 0;
       if (isDamaged) yield { lostFrames: frames };
       else for (const quiet of silence(frames, sampleRate)) yield channelData.map(() => quiet);
+      if (!isDamaged && seconds > 0) emptySeconds += gap;
       if (frames === 0 && file.seconds) file.seconds -= gap;
       [seconds, isDamaged] = [packet.timestamp, false];
     }
@@ -107,6 +108,9 @@ async function* blocksOf(
     seconds += kept[0]!.length / sampleRate;
   }
   yield* gathered.flush();
+  // The demuxer skips some damage without a word, which then looks like a pause.
+  if (emptySeconds >= 1)
+    file.remarks?.push(`has gaps of ${emptySeconds.toFixed(1)} s in all, from pauses or damage.`);
 }
 
 /** The audio of an MP4, Ogg or Matroska file. Any video in it is never decoded. */
