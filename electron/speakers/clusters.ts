@@ -1,5 +1,8 @@
-/** Two clusters are one voice when they are this alike, beside how alike each is within itself. */
-const SAME_VOICE = 0.55;
+/**
+ * Two clusters are one voice when they are this alike. A few sentences of one person can differ by chance, so it
+ * takes many clips on both sides to hold two similar voices apart.
+ */
+const SAME_VOICE = { few: 0.5, many: 0.75, fewClips: 4, manyClips: 12 };
 /** The expected likeness within a cluster counts as this many of its own pairs of clips. */
 const PRIOR_PAIRS = 3;
 /** Refining clusters this many clips at a time, and then the results, so that its cost grows in step with a meeting. */
@@ -48,11 +51,19 @@ export function likeness(a: Cluster, b: Cluster, usual: number): number {
   return dot(a.sum, b.sum) / (a.clips * b.clips) / Math.sqrt(within(a) * within(b));
 }
 
+/** Their likeness if they are one voice, and otherwise 0. */
+function bond(a: Cluster, b: Cluster, usual: number): number {
+  const { few, many, fewClips, manyClips } = SAME_VOICE;
+  const evidence = (Math.min(a.clips, b.clips, manyClips) - fewClips) / (manyClips - fewClips);
+  const score = likeness(a, b, usual);
+  return score > few + (many - few) * Math.max(0, evidence) ? score : 0;
+}
+
 /** Online: the new cluster joins the most alike, and the result does so again, for as long as they are one voice. */
 export function absorb(clusters: Cluster[], fresh: Cluster, usual: number): Cluster[] {
-  const scores = clusters.map((cluster) => likeness(cluster, fresh, usual));
-  const best = scores.indexOf(Math.max(SAME_VOICE, ...scores));
-  if (best < 0) return [...clusters, fresh];
+  const scores = clusters.map((cluster) => bond(cluster, fresh, usual));
+  const best = scores.indexOf(Math.max(...scores));
+  if (!scores[best]) return [...clusters, fresh];
   return absorb(
     clusters.filter((_, index) => index !== best),
     merged(clusters[best]!, fresh),
@@ -62,20 +73,17 @@ export function absorb(clusters: Cluster[], fresh: Cluster, usual: number): Clus
 
 function agglomerate(start: Cluster[], usual: number): Cluster[] {
   const clusters: (Cluster | undefined)[] = [...start];
-  const scores = start.map((a, i) =>
-    Float32Array.from({ length: i }, (_, j) => likeness(a, start[j]!, usual)),
-  );
+  const scores = start.map((a, i) => Float32Array.from({ length: i }, (_, j) => bond(a, start[j]!, usual)));
   for (;;) {
-    let best = { i: -1, j: -1, score: SAME_VOICE };
+    let best = { i: -1, j: -1, score: 0 };
     for (const [i, row] of scores.entries())
       for (let j = 0; j < i; j++) if (row[j]! > best.score) best = { i, j, score: row[j]! };
     if (best.i < 0) return clusters.filter((cluster) => cluster !== undefined);
     const both = (clusters[best.j] = merged(clusters[best.i]!, clusters[best.j]!));
     clusters[best.i] = undefined;
     for (const [k, other] of clusters.entries()) {
-      if (k !== best.i) scores[Math.max(k, best.i)]![Math.min(k, best.i)] = -1;
-      if (other && k !== best.j)
-        scores[Math.max(k, best.j)]![Math.min(k, best.j)] = likeness(both, other, usual);
+      if (k !== best.i) scores[Math.max(k, best.i)]![Math.min(k, best.i)] = 0;
+      if (other && k !== best.j) scores[Math.max(k, best.j)]![Math.min(k, best.j)] = bond(both, other, usual);
     }
   }
 }

@@ -44,7 +44,7 @@ function Dialog({ from }: { from: string }): ReactNode {
         }}
       >
         <h2 id={id}>
-          Who is <bdi>{from}</bdi>?
+          Rename “<bdi>{from}</bdi>”
         </h2>
         <input
           aria-label="Name"

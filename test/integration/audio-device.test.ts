@@ -3,10 +3,12 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { afterEach, expect, test, vi, type TestContext } from 'vitest';
 import { deviceSource, listDevices } from '../../electron/audio/device';
+import { checkMonitor, monitorSource } from '../../electron/audio/monitor';
+import type { AudioSource } from '../../electron/audio/source';
 import { nodeLauncher, type WorkerLauncher, type WorkerProcess } from '../../electron/workers/launcher';
 import { collect, joinAudio, tone, wavBytes } from '../support/audio';
 import { startVirtualMicrophone } from '../support/audio-server';
-import { DIST, need } from '../support/needs';
+import { DIST, need, needProgram } from '../support/needs';
 import { scratchFolder } from '../support/scratch';
 
 const launch = nodeLauncher(DIST);
@@ -27,15 +29,19 @@ async function microphone(context: TestContext, sampleRate?: number) {
   for (const [name, value] of Object.entries(virtual.env)) vi.stubEnv(name, value);
   const beep = join(scratchFolder(), 'beep.wav');
   writeFileSync(beep, wavBytes(tone(1000, 1)));
-  return { ...virtual, beep: () => virtual.speak(beep) };
+  return { ...virtual, beepPath: beep, beep: () => virtual.speak(beep) };
 }
 
 function record(launcher = launch, name: string | null = null) {
+  return recordFrom(deviceSource(launcher, name));
+}
+
+function recordFrom(source: AudioSource) {
   const stop = new AbortController();
   const parts: Float32Array[] = [];
   const warnings: string[] = [];
   const done = (async () => {
-    for await (const event of deviceSource(launcher, name)(stop.signal)) {
+    for await (const event of source(stop.signal)) {
       if (event.type === 'audio') parts.push(event.samples);
       else warnings.push(event.message);
     }
@@ -44,6 +50,8 @@ function record(launcher = launch, name: string | null = null) {
   return {
     warnings,
     started: () => until(() => parts.length > 10),
+    flowing: (from = parts.length) => until(() => parts.length > from + 25),
+    heard: () => beepSeconds(joinAudio(parts)),
     warned: (count: number) => until(() => warnings.length >= count),
     stop: () => (stop.abort(), done.then(() => joinAudio(parts))),
   };
@@ -54,7 +62,7 @@ function beepSeconds(samples: Float32Array): number {
   return samples.filter((sample, i) => sample >= 0.2 && samples[i - 1]! < 0.2).length / 1000;
 }
 
-test.for([8000, 48_000])(
+test.for([8000, 96_000])(
   'a microphone at %i Hz is heard up to the moment of the stop (field reports 5 and 11)',
   async (rate, context) => {
     const { beep } = await microphone(context, rate);
@@ -88,6 +96,41 @@ test('an unplugged microphone is reported, and recording goes on, on the same cl
   ]);
   expect(beepSeconds(samples)).toBeCloseTo(1, 1);
   expect(Math.abs(samples.length / 16_000 - elapsedSeconds)).toBeLessThan(2);
+});
+
+test('a change to a headset at 8 kHz is followed, at the right pitch (field report 11)', async (context) => {
+  const virtual = await microphone(context);
+  const recording = record();
+  await recording.started();
+  await virtual.changeTo(8000);
+  await recording.flowing();
+  await virtual.beep();
+  expect(beepSeconds(await recording.stop())).toBeCloseTo(1, 1);
+});
+
+test('system audio follows the default output, and comes back with the sound server', async (context) => {
+  const virtual = await microphone(context);
+  needProgram(context, 'parec');
+  const recording = recordFrom(monitorSource);
+  await recording.started();
+  await virtual.unplug();
+  await recording.warned(1);
+  expect(recording.warnings[0]).toMatch(/System audio cannot be recorded.*PulseAudio or PipeWire/);
+  await virtual.plugIn();
+  await recording.flowing();
+  await virtual.useHeadphones();
+  await vi.waitUntil(
+    () => virtual.play(virtual.beepPath, 'headphones').then(() => recording.heard() > 0.5),
+    30_000,
+  );
+  await recording.stop();
+});
+
+test('with no program to record system audio, the error names the package', async () => {
+  vi.stubEnv('PATH', scratchFolder());
+  await expect(checkMonitor()).rejects.toThrow(
+    process.platform === 'linux' ? /Install the package pulseaudio-utils/ : /only the window/,
+  );
 });
 
 test('a helper that dies is replaced', async (context) => {

@@ -30,9 +30,9 @@ async function cancel(near: Float32Array, reference = far, sizeOf = () => 320) {
   return joinAudio(parts).subarray(canceller.latencySamples);
 }
 
-function cancelPatiently(near: Float32Array) {
+function cancelPatiently(near: Float32Array, reference = far) {
   const stream = new EchoStream(true);
-  return joinAudio([stream.push(near, far), stream.finish()]);
+  return joinAudio([stream.push(near, reference), stream.finish()]);
 }
 
 test.for<[string, Room]>([
@@ -68,6 +68,12 @@ test('a patient stream follows a change of delay and volume', () => {
     6 * 16_000,
   );
   expect(reductionDb(near, cancelPatiently(near), 6.3, SECONDS)).toBeGreaterThan(20);
+});
+
+test('a patient stream is ready for a change from headphones to loudspeakers', () => {
+  const twice = mix(SECONDS, [0, between(far, 0, 4)], [6, between(far, 1, 8)]);
+  const near = mix(SECONDS, [0, echoOf(twice, ROOM).fill(0, 0, 5.5 * 16_000)], [0, hiss]);
+  expect(reductionDb(near, cancelPatiently(near, twice), 6, 8)).toBeGreaterThan(25);
 });
 
 test('signals of different lengths are refused', async () => {

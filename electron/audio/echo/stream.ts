@@ -39,7 +39,7 @@ const works = (blocks: Block[]): boolean =>
  * Cancels echo in a stream. The output has the same positions as the input, and trails it.
  *
  * An echo must be heard for a moment before it can be learned, at first and after each change of volume or delay.
- * A `patient` stream holds the microphone back while the far side sounds, and cleans that moment afterwards.
+ * A `patient` stream holds back what it cannot explain while the far side sounds, and cleans that moment afterwards.
  * Any other is silent until it first knows whether there is an echo.
  */
 export class EchoStream {
@@ -88,6 +88,9 @@ export class EchoStream {
     const { start, recent } = this;
     this.start += BLOCK;
     const sounds = energyOf(this.far.read(start, BLOCK)) > SOUND_ENERGY;
+    // The user may have left their headphones since the far side last spoke.
+    if (sounds && this.patient && !this.path && this.quietBlocks > REACH_BLOCKS)
+      this.unsureBlocks = UNSURE_BLOCKS;
     this.quietBlocks = sounds ? 0 : this.quietBlocks + 1;
     if (sounds && this.unsureBlocks > 0) this.unsureBlocks--;
     const near = this.near.read(start, BLOCK);
@@ -134,7 +137,10 @@ export class EchoStream {
   }
 
   private mustWait(): boolean {
-    if (!this.patient || !this.recent.at(-this.held)!.exposed || !this.recent.at(-1)!.exposed) return false;
+    const oldest = this.recent.at(-this.held)!;
+    if (!this.patient || !oldest.exposed || !this.recent.at(-1)!.exposed) return false;
+    // There is nothing to clean, and this may be the silence that ends the near side's line.
+    if (energyOf(oldest.near) < SOUND_ENERGY / 4 || works([oldest])) return false;
     return (
       this.held < (this.unsureBlocks > 0 ? PATIENCE_BLOCKS.unsure : this.path ? PATIENCE_BLOCKS.sure : 0)
     );
