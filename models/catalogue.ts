@@ -229,7 +229,11 @@ export const CATALOGUE: readonly ModelEntry[] = [
     languages: ['en'],
     ...pinned(
       ['tokenizer.json', 3497, '77a02c8e164413299b4b4c403b14f8e0e1c1b727db4d46a09d6327b861060a34'],
-      ['onnx/model.onnx', 325_532_232, '8fbea51ea711f2af382e88c833d9e288c6dc82ce5e98421ea61c058ce21a34cb'],
+      [
+        'onnx/model_quantized.onnx',
+        92_361_116,
+        'fbae9257e1e05ffc727e951ef9b9c98418e6d79f1c9b6b13bd59f5c9028a1478',
+      ],
     ),
   },
 ];

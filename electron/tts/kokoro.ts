@@ -33,7 +33,7 @@ export async function loadKokoro(
   accent: string,
   placement: Placement,
 ): Promise<Voice> {
-  const session = await openSession(join(folder, 'onnx/model.onnx'), placement);
+  const session = await openSession(join(folder, 'onnx/model_quantized.onnx'), placement);
   const tokenizer = JSON.parse(readFileSync(join(folder, 'tokenizer.json'), 'utf8')) as {
     model: { vocab: Record<string, number> };
   };

@@ -34,6 +34,7 @@ function Replies({ meeting }: { meeting: string | null }): ReactNode {
   };
   return (
     <div className="replies">
+      {/* oxlint-disable-next-line jsx-a11y/no-noninteractive-tabindex -- it scrolls, so the keyboard must reach it */}
       <div ref={log} role="log" aria-label="Answers" tabIndex={0}>
         {replies.map((reply) => (
           <ReplyView key={reply.generation} reply={reply} />

@@ -85,7 +85,7 @@ export class Player {
     ]);
     // Only Chromium lists outputs before it may use the microphone, and only it can choose one.
     const { setSinkId } = context as {
-      setSinkId?(this: AudioContext, id: string): Promise<void>;
+      setSinkId?: (id: string) => Promise<void>;
     };
     if (setSinkId && speakers.length === 0) throw new Error(NO_SPEAKERS);
     const chosen = speakers.find(({ label }) => label === name);

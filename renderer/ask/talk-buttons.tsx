@@ -30,7 +30,9 @@ export function PushToTalk(): ReactNode {
       if (event.key === 'Escape' && isOpen) stopListening(true);
       if (event.key === 'F2' && !event.repeat) press();
     };
-    const onUp = ({ key }: KeyboardEvent): void => void (key === 'F2' && release());
+    const onUp = ({ key }: KeyboardEvent): void => {
+      if (key === 'F2') release();
+    };
     const stop = new AbortController();
     window.addEventListener('keydown', onDown, stop);
     window.addEventListener('keyup', onUp, stop);

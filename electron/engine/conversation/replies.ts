@@ -13,7 +13,7 @@ const LEAD_MS = 4000;
 const KEPT_TIMINGS = 50;
 
 export interface ReplyRequest extends Pick<Reply, 'conversation' | 'question'> {
-  write(signal: AbortSignal): AsyncIterable<AnswerEvent> | Iterable<AnswerEvent>;
+  write: (signal: AbortSignal) => AsyncIterable<AnswerEvent> | Iterable<AnswerEvent>;
   speaks: boolean;
   /** For a spoken question, as `performance.now()` counts. */
   speechEndedMs?: number;
@@ -49,7 +49,7 @@ export class Replies {
     return this.running?.reply.speech === 'playing';
   }
 
-  start({ conversation, question, speaks, speechEndedMs, ...request }: ReplyRequest): void {
+  start({ conversation, question, speaks, speechEndedMs, write }: ReplyRequest): void {
     this.interrupt();
     const speech = speaks ? 'preparing' : 'none';
     const running: Running = {
@@ -70,7 +70,7 @@ export class Replies {
     this.update(running, {});
     if (speaks) void this.speak(running);
     else running.chunks.end();
-    void this.write(running, request.write);
+    void this.write(running, write);
   }
 
   /** Stops the voice, and lets the writing go on. */
