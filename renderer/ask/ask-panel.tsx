@@ -48,7 +48,8 @@ function Replies({ meeting }: { meeting: string | null }): ReactNode {
 /** `meeting` is null to ask all meetings. */
 export function AskPanel({ meeting }: { meeting: string | null }): ReactNode {
   const [draft, setDraft] = useState('');
-  const listening = useListening(({ state }) => state);
+  const conversation = useAsk((state) => state.conversation);
+  const listening = useListening(({ state }) => (state?.conversation === conversation ? state : null));
   const isBusy = useAsk(({ replies }) => isUnderWay(replies.at(-1)));
   useEffect(() => {
     newConversation(meeting);
@@ -70,6 +71,7 @@ export function AskPanel({ meeting }: { meeting: string | null }): ReactNode {
       <form
         onSubmit={(event) => {
           event.preventDefault();
+          if (listening?.status === 'closed') useListening.setState({ state: null });
           if (draft.trim()) attempt(ask(draft).then(() => setDraft('')));
         }}
       >

@@ -40,9 +40,10 @@ async function open(mode: ListeningMode): Promise<void> {
   });
   try {
     const { recording, settings } = appState();
-    const how = recording
-      ? 'device'
-      : await (capture ??= engine.call('listDevices', {}).then((list) => list.capture));
+    const how =
+      recording?.phase === 'recording'
+        ? 'device'
+        : await (capture ??= engine.call('listDevices', {}).then((list) => list.capture));
     await engine.call('startListening', {
       mode,
       capture: how,
