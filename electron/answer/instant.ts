@@ -47,7 +47,8 @@ export class InstantAnswerer {
 
   async warm(meeting: string): Promise<void> {
     await this.index.catchUp(meeting);
-    if (this.store.hasMeeting(meeting)) this.readings.of(this.store.getSummary(meeting));
+    // A rehearsal reads the lines, and has the code compiled before someone waits for it.
+    await this.answer({ text: 'When will we send the report?', meeting }, {});
   }
 
   async answer({ text, meeting }: Question, memory: Memory): Promise<InstantAnswer> {

@@ -11,7 +11,11 @@ export interface Wording {
   quote: string;
   /** Without hesitations, and with numbers in digits. */
   text: string;
+  /** As an answer gives it. */
+  shown: string;
   stems: string[];
+  /** The capitalised words within it. */
+  names: string[];
   topicCount: number;
   role: 'asks' | 'announces' | 'does-not-know' | 'states';
   vector?: Int8Array;
@@ -48,6 +52,9 @@ export interface Reading {
   sentences: Sentence[];
   passages: Passage[];
   people: string[];
+  /** Every stem, and every capitalised word. */
+  said: Set<string>;
+  names: Set<string>;
 }
 
 const DOES_NOT_KNOW =
@@ -71,7 +78,9 @@ export function wordingsOf(text: string): Wording[] {
         : DOES_NOT_KNOW.test(tidied)
           ? 'does-not-know'
           : 'states';
-    return { quote, text: tidied, stems: stemsOf(tidied), topicCount, role };
+    const shown = role === 'asks' ? tidied : statementText(tidied);
+    const names = tidied.match(/(?<=\w,? )\p{Lu}\p{L}{2,}/gu) ?? [];
+    return { quote, text: tidied, shown, stems: stemsOf(tidied), names, topicCount, role, vector: undefined };
   });
 }
 
@@ -101,7 +110,22 @@ export function readingOf(
   let turn = 0;
   for (const [at, { line, wordings }] of lines.entries()) {
     if (!line.speaker || line.speaker !== lines[at - 1]?.line.speaker) turn++;
-    const own = wordings.map((wording, index) => ({ ...wording, line, turn, at: sentences.length + index }));
+    // Field by field, because a spread of thousands costs a question several milliseconds.
+    const own = wordings.map(({ quote, text, shown, stems, names, topicCount, role, vector }, index) => {
+      return {
+        quote,
+        text,
+        shown,
+        stems,
+        names,
+        topicCount,
+        role,
+        vector,
+        line,
+        turn,
+        at: sentences.length + index,
+      };
+    });
     byLine.set(line.id, own);
     sentences.push(...own);
   }
@@ -116,12 +140,10 @@ export function readingOf(
   const headingOf = ({ at }: Sentence): Sentence | undefined =>
     sentences.slice(Math.max(0, at - TOPIC_REACH), at).findLast(({ role }) => role === 'announces');
   const plain = (sentence: Sentence, asked = questionBefore(sentences, sentence)): Passage => {
-    const asks = sentence.role === 'asks';
     return {
       meeting,
-      get text() {
-        return asks ? sentence.text : statementText(sentence.text);
-      },
+      fact: undefined,
+      text: sentence.shown,
       sentences: [sentence],
       replaced: [],
       asked,
@@ -169,8 +191,15 @@ export function readingOf(
     (passage) => !isStale(passage),
   );
   const people = [...lines.map(({ line }) => line.speaker), ...facts.map(({ owner }) => owner)];
+  const [said, names] = [new Set<string>(), new Set<string>()];
+  for (const sentence of sentences) {
+    for (const stem of sentence.stems) said.add(stem);
+    for (const name of sentence.names) names.add(name);
+  }
   return {
     meeting,
+    said,
+    names,
     sentences,
     passages: all.sort((a, b) => a.sentences[0]!.at - b.sentences[0]!.at),
     people: [...new Set(people)].filter((name) => typeof name === 'string'),

@@ -1,6 +1,6 @@
 import type { Database } from '../store/database';
 import { readFacts } from '../store/facts';
-import { readLines, readMeetingMeanings, type MeetingName } from '../store/search';
+import { readChangeStamp, readLines, readMeetingMeanings, type MeetingName } from '../store/search';
 import { readingOf, wordingsOf, type Reading, type Wording } from './passages';
 
 const MEETINGS_KEPT = 12;
@@ -8,6 +8,7 @@ const MEETINGS_KEPT = 12;
 interface Known {
   lines: Map<number, { text: string; wordings: Wording[] }>;
   lastMeaning: number;
+  whole?: { stamp: string; reading: Reading };
 }
 
 /** Reads a meeting as it is stored now. Only lines that are new or changed are analysed again. */
@@ -19,6 +20,8 @@ export class Readings {
   of(meeting: MeetingName): Reading {
     const { id } = meeting;
     const before = this.known.get(id);
+    const stamp = readChangeStamp(this.database);
+    if (before?.whole?.stamp === stamp) return before.whole.reading;
     const known: Known = { lines: new Map(), lastMeaning: before?.lastMeaning ?? 0 };
     const { lines, facts, meanings } = this.database.snapshot(() => ({
       lines: readLines(this.database, id),
@@ -38,6 +41,7 @@ export class Readings {
     this.known.set(id, known);
     if (this.known.size > MEETINGS_KEPT) this.known.delete(this.known.keys().next().value!);
     const worded = lines.map((line) => ({ line, wordings: known.lines.get(line.key)!.wordings }));
-    return readingOf(meeting, worded, facts);
+    known.whole = { stamp, reading: readingOf(meeting, worded, facts) };
+    return known.whole.reading;
   }
 }

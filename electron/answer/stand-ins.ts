@@ -7,11 +7,7 @@ import type { Passage, Reading } from './passages';
 import type { Query, Term } from './question';
 
 /** For each stem of the meeting that could stand for the term, how fully it does. */
-export function standIns(
-  { word, stem, role, capital }: Term,
-  { sentences }: Reading,
-  said: Set<string>,
-): Map<string, number> {
+export function standIns({ word, stem, role, capital }: Term, { said, names }: Reading): Map<string, number> {
   const credits = new Map([[stem, 1]]);
   if (role === 'particular') return credits;
   for (const other of synonymsOf(stem, role === 'verb' || role === 'framing'))
@@ -31,11 +27,8 @@ export function standIns(
     else if (!said.has(stem) && short.length >= 6 && distance(stem, other) === 1) credits.set(other, 0.7);
   }
   if (said.has(stem) || role === 'framing') return credits;
-  for (const { text } of sentences) {
-    for (const [name] of text.matchAll(/(?<=\w,? )\p{Lu}\p{L}{2,}/gu)) {
-      if ((capital || word.length > 5) && !isCalendarWord(name) && soundAlike(name, word))
-        credits.set(stemOf(name), 0.9);
-    }
+  for (const name of capital || word.length > 5 ? names : []) {
+    if (!isCalendarWord(name) && soundAlike(name, word)) credits.set(stemOf(name), 0.9);
   }
   return credits;
 }
@@ -49,7 +42,10 @@ export function withCompounds(terms: Term[], said: Set<string>): Term[] {
     // A recogniser writes a name that it does not know as two words that it does.
     const isMisheard = word.length >= 8 && !said.has(first.stem) && !said.has(second.stem);
     return isMisheard
-      ? [...said].find((other) => other.length >= 6 && soundAlike(other, stemOf(word.replace(/ss$/, 's'))))
+      ? [...said].find(
+          (other) =>
+            other.length >= 6 && other[0] === word[0] && soundAlike(other, stemOf(word.replace(/ss$/, 's'))),
+        )
       : undefined;
   };
   return terms.flatMap((term, at) => {
@@ -85,8 +81,6 @@ export function descriptionOf({ text }: Passage, head: Term, terms: Term[]): 'no
 export function unsaidTerms(query: Query, readings: Reading[]): Term[] {
   return query.terms.filter(
     ({ stem, role }) =>
-      role !== 'framing' &&
-      role !== 'particular' &&
-      !readings.some(({ sentences }) => sentences.some(({ stems }) => stems.includes(stem))),
+      role !== 'framing' && role !== 'particular' && !readings.some(({ said }) => said.has(stem)),
   );
 }

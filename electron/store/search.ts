@@ -38,14 +38,23 @@ const MEANING = 'meanings.id, segment, position, vector';
 function lines(database: Database, rest: string, ...values: (string | number)[]): Line[] {
   return database
     .all<Line>(`SELECT ${LINE} FROM ${rest}`, ...values)
-    .map((row) => ({ ...row, time: secondsFromSamples(row.time) }));
+    .map(({ key, meeting, id, speaker, time, text }) => ({
+      key,
+      meeting,
+      id,
+      speaker,
+      time: secondsFromSamples(time),
+      text,
+    }));
 }
 
 function meanings(database: Database, rest: string, ...values: (string | number)[]): Meaning[] {
   return database
     .all<Omit<Meaning, 'vector'> & { vector: Uint8Array }>(`SELECT ${MEANING} FROM ${rest}`, ...values)
-    .map(({ vector, ...row }) => ({
-      ...row,
+    .map(({ id, segment, position, vector }) => ({
+      id,
+      segment,
+      position,
       vector: new Int8Array(vector.buffer, vector.byteOffset, vector.length),
     }));
 }
@@ -55,6 +64,13 @@ export function readMeetingNames(database: Database): MeetingName[] {
   return database.all(
     'SELECT id, title, started_at AS startedAt, time_zone AS timeZone FROM meetings WHERE deleted_at IS NULL ORDER BY started_at DESC, rowid DESC',
   );
+}
+
+/** Differs after any write to the database, by this process or another. */
+export function readChangeStamp(database: Database): string {
+  return database.get<{ stamp: string }>(
+    "SELECT total_changes() || ' ' || data_version AS stamp FROM pragma_data_version",
+  )!.stamp;
 }
 
 export function readLines(database: Database, meeting: string): Line[] {

@@ -109,6 +109,10 @@ async function main() {
   const id = await library.add({ id: 'One hour', turns: hours().next().value! }, false);
   await time('embedding an hour', () => answers.warm(id), 1);
   for (const text of QUESTIONS) await time(`one hour, ${text}`, () => library.ask(id, text));
+  // As in a live meeting, something is written before each question.
+  const write = () => store.database.run('UPDATE meetings SET title = title WHERE id = ?', id);
+  for (const text of QUESTIONS.slice(0, 3))
+    await time(`one hour, live, ${text}`, () => (write(), library.ask(id, text)));
   await time('the library, a question', () => library.ask(null, QUESTIONS[0]!), 3);
   await time('deleting an hour', () => store.deleteMeeting(id), 1);
   library.close();
