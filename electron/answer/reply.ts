@@ -1,4 +1,5 @@
 import type { Evidence } from '../contract/facts';
+import { LanguageGate } from '../facts/language';
 import { MONTH } from '../facts/slots/calendar';
 import { asSentence } from '../facts/wording';
 import { isFunctionWord } from '../facts/words';
@@ -69,6 +70,7 @@ export function sentenceOf(passage: Passage): string {
   if (fact?.kind === 'action' && fact.owner) {
     const { owner } = fact;
     const done = fact.status === 'done' ? ' That is done.' : '';
+    if (!new LanguageGate().admits({ text })) return `${owner}: ${text}`;
     if (isOrder(text, owner))
       return `${asSubject(owner)} will ${text.charAt(0).toLowerCase()}${text.slice(1)}${done}`;
     return `${names(text, owner) ? text : `That is for ${/^(?:You|Them)$/.test(owner) ? owner.toLowerCase() : owner}: ${text}`}${done}`;

@@ -6,7 +6,7 @@ import { searchTokens } from '../store/search-tokens';
 /** A shorter beginning fits too many words. The index has a table for beginnings of this length. */
 const MIN_PREFIX = 3;
 /** So many of the last stored matches are put in the order of their meetings' dates. */
-const SORTED = 2000;
+const SORTED = 500;
 
 /** What stands in double quotes is one exact phrase. Every other word may be the beginning of a longer one. */
 export function phrasesOf(query: string): Phrase[] {
@@ -53,7 +53,7 @@ export function searchWords(
   const phrases = phrasesOf(query);
   if (phrases.length === 0) return { hits: [], more: false };
   const byMeeting = new Map<string, Line[]>();
-  for (const line of matchLines(database, phrases, SORTED)) {
+  for (const line of matchLines(database, phrases, Math.max(SORTED, limit + 1))) {
     if (!byMeeting.get(line.meeting)?.push(line)) byMeeting.set(line.meeting, [line]);
   }
   const hits: SearchHit[] = [];

@@ -26,7 +26,9 @@ function ActionRow({ action: { meeting, fact } }: { action: OpenAction }): React
           {fact.text}
         </span>
         <FactSlots fact={fact}>
-          <bdi>{meeting.title}</bdi>
+          <span>
+            <bdi>{meeting.title}</bdi>
+          </span>
         </FactSlots>
       </a>
     </li>

@@ -93,6 +93,6 @@ export function watchMeeting(id: string): () => void {
     unsubscribe();
     undo();
     window.removeEventListener('focus', reread);
-    resetView();
+    resetView(useMeetingView.getState().arriving?.meeting === id ? { arriving: undefined } : {});
   };
 }

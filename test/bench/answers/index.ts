@@ -1,4 +1,4 @@
-// npm run eval:answers -- [corpus] [tuning] [held-out] [ami] [--errors] [--all]
+// npm run eval:answers -- [corpus] [tuning] [held-out] [unread] [ami] [--errors] [--all]
 import { startLibrary } from '../../support/library';
 import { corpusMeetings, readQuizzes, takeQuizzes } from './score';
 
@@ -6,7 +6,7 @@ async function main() {
   const args = process.argv.slice(2);
   const named = args.filter((arg) => !arg.startsWith('--'));
   const library = startLibrary();
-  for (const name of named.length > 0 ? named : ['corpus', 'tuning', 'held-out', 'ami']) {
+  for (const name of named.length > 0 ? named : ['corpus', 'tuning', 'held-out', 'unread', 'ami']) {
     const quizzes = name === 'corpus' ? corpusMeetings('everyday') : readQuizzes(`${name}.txt`);
     const results = await takeQuizzes(library, quizzes);
     for (const { meeting, question, answer, given, right } of results) {

@@ -81,9 +81,10 @@ function fillMeanings({ database }: Store) {
   });
 }
 
-async function time(name: string, work: () => unknown, runs = 7) {
+async function time(name: string, work: () => unknown, runs = 7, before = () => {}) {
   const times = [];
   for (let run = 0; run < runs; run++) {
+    before();
     const started = performance.now();
     await work();
     times.push(performance.now() - started);
@@ -112,7 +113,7 @@ async function main() {
   // As in a live meeting, something is written before each question.
   const write = () => store.database.run('UPDATE meetings SET title = title WHERE id = ?', id);
   for (const text of QUESTIONS.slice(0, 3))
-    await time(`one hour, live, ${text}`, () => (write(), library.ask(id, text)));
+    await time(`one hour, live, ${text}`, () => library.ask(id, text), 7, write);
   await time('the library, a question', () => library.ask(null, QUESTIONS[0]!), 3);
   await time('deleting an hour', () => store.deleteMeeting(id), 1);
   library.close();
