@@ -17,7 +17,9 @@ const DOUBT_SHARE = 0.4;
 /** Near speech is this far above the expected echo and noise, in this many bands. */
 const NEAR = { ratio: 5, bands: 4 };
 /** Each block of near speech keeps the gate open for some more, up to a limit. */
-const HOLD_BLOCKS = { gained: 4, most: 25 };
+const HOLD_BLOCKS = { gained: 10, most: 35 };
+/** A speech model minds holes in near speech more than a trace of echo, so this share of the latter is taken out. */
+const DOUBLE_TALK_SHARE = 0.15;
 const MIN_GAIN = 0.2;
 const NOISE_RISE = 1.01;
 
@@ -124,7 +126,7 @@ export class Suppressor {
     if (this.openBlocks === 0 && total(expected) > 0.1 * total(noise)) return void spectrum.fill(0);
     for (let bin = 0; bin < BINS; bin++) {
       const power = powerAt(spectrum, bin) + 1e-12;
-      const gain = Math.max(MIN_GAIN, power / (power + left[bin]!));
+      const gain = Math.max(MIN_GAIN, power / (power + DOUBLE_TALK_SHARE * left[bin]!));
       spectrum[2 * bin]! *= gain;
       spectrum[2 * bin + 1]! *= gain;
     }

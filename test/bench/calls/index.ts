@@ -38,23 +38,13 @@ async function recordCall(engine: Engine, near: Float32Array, far: Float32Array)
 
 /** The far side never stops, and the near side talks over it. Its words are those that are read with no echo. */
 async function echo(engine: Engine) {
-  const clips = (await readersOf('read'))
-    .map((own) => own[0]!)
-    .filter(({ samples }) => samples.length < 160_000);
+  const readers = (await readersOf('read'))
+    .map((clips) => joinAudio(clips.map(({ samples }) => samples)))
+    .filter((samples) => samples.length > 29 * 16_000);
   const calls = [0, 1, 2].map((call) => {
-    const [first, second, ...others] = clips.filter((_, index) => index % 3 === call);
-    const far = joinAudio([
-      new Float32Array(16_000),
-      ...others.map(({ samples }) => samples),
-      ...others.map(({ samples }) => samples),
-    ]).subarray(0, 30 * 16_000);
-    const near = mix(
-      31,
-      [1 + 2 * call, first!.samples],
-      [18, second!.samples],
-      [0, noise(31 * 16_000, 3e-4)],
-    );
-    return { far: mix(31, [0, far]), near, text: '' };
+    const talk = (from: number) => readers[call]!.subarray(from * 16_000, (from + 8) * 16_000);
+    const near = mix(31, [1 + 2 * call, talk(0)], [19, talk(8)], [0, noise(31 * 16_000, 3e-4)]);
+    return { near, far: mix(31, [1, readers.at(-1 - call)!.subarray(0, 29 * 16_000)]), text: '' };
   });
   for (const call of calls) call.text = textOn(await recordCall(engine, call.near, mix(31)), 'microphone');
   const rows = [];
