@@ -24,6 +24,8 @@ await Promise.all([
       { in: 'electron/preload/index.ts', out: 'preload' },
       { in: 'electron/cli/index.ts', out: 'cli' },
       ...workers,
+      // It is under the GPL, so it stays in a file of its own.
+      { in: '@audio/decode-aac', out: 'workers/aac' },
     ],
     outdir: dist,
     bundle: true,

@@ -10,6 +10,7 @@ import type { WorkerLauncher } from '../workers/launcher';
 import { FactBook, isUsers } from './book';
 import { InstantClient } from './instant/client';
 import { InstantPass } from './instant/pass';
+import { LineBook } from './line-book';
 import { findAgain, followLine } from './relink';
 import { Review } from './review/reviewer';
 import { currentNotes } from './review/summary';
@@ -17,6 +18,8 @@ import { addFact, editFact } from './user-facts';
 
 /** A language model's fact whose words changed more than this is dropped. A user's never is. */
 const MIN_RELINK_LIKENESS = 0.6;
+/** A long meeting takes a minute to read again, so a corrected line is first read with just this much around it. */
+const NEARBY_LINES = { before: 40, after: 5 };
 
 export interface FactsServiceOptions {
   launch: WorkerLauncher;
@@ -71,6 +74,15 @@ export function createFactsService({ launch, store, settings, emit }: FactsServi
     if (passes.get(id) === pass) passes.delete(id);
   }
 
+  /** Undefined when the whole meeting is read about as soon. */
+  function readNearby(id: string, line: Segment): Promise<void> | undefined {
+    const meeting = store.getMeeting(id);
+    const at = meeting.segments.findIndex((segment) => segment.id === line.id);
+    if (at < 0 || meeting.segments.length < 2 * NEARBY_LINES.before) return undefined;
+    const around = meeting.segments.slice(Math.max(0, at - NEARBY_LINES.before), at + 1 + NEARBY_LINES.after);
+    return new InstantPass(instant, new LineBook(store, id, emit, line.id), meeting, around).finish();
+  }
+
   async function revise(id: string, segments: Segment[]): Promise<void> {
     const book = bookOf(id);
     const reading = passes.get(id);
@@ -78,7 +90,11 @@ export function createFactsService({ launch, store, settings, emit }: FactsServi
       followLine(book, segment);
       reading?.add(segment);
     }
-    if (!reading) await finishPass(id, startPass(store.getSummary(id)));
+    const nearby = segments.length === 1 && segments[0]!.edited ? readNearby(id, segments[0]!) : undefined;
+    if (nearby) await nearby;
+    if (reading || passes.has(id) || !store.hasMeeting(id)) return;
+    const whole = finishPass(id, startPass(store.getSummary(id)));
+    if (!nearby) await whole;
   }
 
   async function relink(id: string): Promise<void> {

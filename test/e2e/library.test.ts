@@ -178,16 +178,18 @@ test.for(DOORS)(
     await look('keep-audio');
     await button(page, 'Remove the audio').click();
     await eventually(() => existsSync(join(home, 'meetings', meeting.id, 'file.opus'))).toBe(false);
+    // The rest is the same in both doors, but for the copy that a browser sends.
+    if (app) return;
 
     const long = join(scratchFolder(), 'All hands.wav');
-    ffmpeg('-stream_loop', '60', '-i', speechPath('meeting'), long);
+    ffmpeg('-stream_loop', '30', '-i', speechPath('meeting'), long);
     await drag(page, 'drop', [long]);
     await finals(page).first().waitFor();
     await look('importing');
     await button(banner(page, 'Importing All hands.wav'), 'Cancel').click();
     await eventually(() => readdirSync(join(home, 'meetings'))).toEqual([meeting.id]);
     await link(page, /All hands/).waitFor({ state: 'detached' });
-    if (!app) await eventually(() => readdirSync(join(home, 'uploads'))).toEqual([]);
+    await eventually(() => readdirSync(join(home, 'uploads'))).toEqual([]);
   },
 );
 

@@ -91,6 +91,20 @@ test('a transcript is imported with its facts, which follow a corrected line', a
   expect(events.filter((event) => 'message' in event)).toEqual([]);
 });
 
+test('in a long meeting the facts of a corrected line come first, and the others stay', async () => {
+  const { engine, home } = startEngine();
+  const lines = Array.from({ length: 600 }, (_, at) => PLANNING.lines[at % 8]!);
+  const id = storeMeeting(home, { ...PLANNING, lines });
+  await engine.call('editSegment', { meeting: id, id: 'line-7', text: "I'll water the plants by Friday." });
+  // Closing waits for the line's own facts, and not for the reading of the whole meeting.
+  await engine.close();
+  const { facts } = withStore(home, (store) => store.getMeeting(id));
+  expect(facts.map(({ text }) => text)).toEqual([
+    ...PLANNING.facts.map(({ text }) => text),
+    expect.stringMatching(/water the plants/i),
+  ]);
+});
+
 test('a line corrected during a recording keeps its facts, and the meeting its given name', async () => {
   const { engine, events, until, record } = startEngine(TINY);
   const isFinal = (event: EngineEvent) => event.type === 'segment' && event.final;

@@ -1,4 +1,5 @@
-import { decoder as aacDecoder, type RawOptions } from '@audio/decode-aac';
+import { join } from 'node:path';
+import type * as Aac from '@audio/decode-aac';
 import { OggVorbisDecoder } from '@wasm-audio-decoders/ogg-vorbis';
 import { MPEGDecoder } from 'mpg123-decoder';
 import { OpusDecoder } from 'opus-decoder';
@@ -33,8 +34,9 @@ export async function openMp3(): Promise<Decoder> {
 }
 
 /** With no options, it takes an ADTS stream cut anywhere. */
-export function openAac(options?: RawOptions): Promise<Decoder> {
-  return aacDecoder(options);
+export function openAac(options?: Aac.RawOptions): Promise<Decoder> {
+  // The build puts it beside this worker.
+  return (require(join(__dirname, 'aac.js')) as typeof Aac).decoder(options);
 }
 
 /** Opus decodes straight to the meeting's rate. `head` is laid out in RFC 7845, section 5.1. */
