@@ -1,6 +1,5 @@
 import { beforeAll, expect, test } from 'vitest';
-import { createEchoCanceller } from '../../electron/audio/echo';
-import { EchoStream } from '../../electron/audio/echo/stream';
+import { EchoStream, LATENCY_SAMPLES } from '../../electron/audio/echo/stream';
 import { agreementDb, joinAudio, readAudio, rms, speechPath } from '../support/audio';
 import { echoOf, mix, noise, type Room } from '../support/room';
 
@@ -20,14 +19,14 @@ const between = (samples: Float32Array, from: number, to: number) =>
 const reductionDb = (before: Float32Array, after: Float32Array, from: number, to: number) =>
   20 * Math.log10(rms(between(before, from, to)) / rms(between(after, from, to)));
 
-async function cancel(near: Float32Array, reference = far, sizeOf = () => 320) {
-  const canceller = await createEchoCanceller();
+function cancel(near: Float32Array, reference = far, sizeOf = () => 320) {
+  const stream = new EchoStream(false);
   const parts: Float32Array[] = [];
-  for (let at = 0; at < near.length; at += parts.at(-1)!.length) {
-    const end = at + sizeOf();
-    parts.push(canceller.process(near.subarray(at, end), reference.subarray(at, end)));
+  for (let at = 0, end = 0; at < near.length; at = end) {
+    end = at + sizeOf();
+    parts.push(stream.push(near.subarray(at, end), reference.subarray(at, end)));
   }
-  return joinAudio(parts).subarray(canceller.latencySamples);
+  return joinAudio(parts);
 }
 
 function cancelPatiently(near: Float32Array, reference = far) {
@@ -40,17 +39,18 @@ test.for<[string, Room]>([
   ['a room', ROOM],
   ['a room 500 ms away, on a clock that drifts', { ...ROOM, delayMs: 500, driftPpm: 150 }],
   ['a loudspeaker that distorts', { ...ROOM, clip: 0.7, driftPpm: -60 }],
-])('the echo of %s is gone from the start, and speech over it is kept', async ([, room]) => {
+])('the echo of %s is gone from the start, and speech over it is kept', ([, room]) => {
   const near = mix(SECONDS, [0, echoOf(far, room)], [0, talk], [0, hiss]);
-  const clean = await cancel(near);
+  const clean = cancel(near);
   expect(reductionDb(near, clean, 0, 7)).toBeGreaterThan(25);
   expect(reductionDb(near, clean, 11, 13.9)).toBeGreaterThan(room.clip ? 18 : 25);
   expect(agreementDb(between(talk, 7, 10), between(clean, 7, 10))).toBeGreaterThan(10);
 });
 
-test('with a silent far side the microphone passes unchanged, however it is chunked', async () => {
+test('with a silent far side the microphone passes unchanged, however it is chunked', () => {
   let size = 0;
-  const clean = await cancel(talk, mix(SECONDS), () => (size = (size * 31 + 7) % 2003) + 1);
+  const clean = cancel(talk, mix(SECONDS), () => (size = (size * 31 + 7) % 2003) + 1);
+  expect(clean.length).toBeGreaterThanOrEqual(talk.length - LATENCY_SAMPLES);
   expect(agreementDb(talk.subarray(0, clean.length), clean)).toBeGreaterThan(100);
 });
 
@@ -74,9 +74,4 @@ test('a patient stream is ready for a change from headphones to loudspeakers', (
   const twice = mix(SECONDS, [0, between(far, 0, 4)], [6, between(far, 1, 8)]);
   const near = mix(SECONDS, [0, echoOf(twice, ROOM).fill(0, 0, 5.5 * 16_000)], [0, hiss]);
   expect(reductionDb(near, cancelPatiently(near, twice), 6, 8)).toBeGreaterThan(25);
-});
-
-test('signals of different lengths are refused', async () => {
-  const canceller = await createEchoCanceller();
-  expect(() => canceller.process(mix(1), mix(2))).toThrow(/equally long/);
 });

@@ -16,10 +16,10 @@ const LEAK_MARGIN = 8;
 const DOUBT_SHARE = 0.4;
 /** Near speech is this far above the expected echo and noise, in this many bands. */
 const NEAR = { ratio: 5, bands: 4 };
-/** Each block of near speech keeps the gate open for some more, up to a limit. */
-const HOLD_BLOCKS = { gained: 10, most: 35 };
+/** Each block of near speech keeps the gate open for longer, so a false alarm is brief and a soft syllable is kept. */
+const HOLD_BLOCKS = { gained: 2, growth: 1.5, most: 35 };
 /** A speech model minds holes in near speech more than a trace of echo, so this share of the latter is taken out. */
-const DOUBLE_TALK_SHARE = 0.15;
+const DOUBLE_TALK_SHARE = 0.3;
 const MIN_GAIN = 0.2;
 const NOISE_RISE = 1.01;
 
@@ -121,7 +121,7 @@ export class Suppressor {
     const above = heard.filter((power, band) => power > NEAR.ratio * (expected[band]! + 2 * noise[band]!));
     this.openBlocks =
       above.length >= NEAR.bands
-        ? Math.min(HOLD_BLOCKS.most, this.openBlocks + HOLD_BLOCKS.gained)
+        ? Math.min(HOLD_BLOCKS.most, Math.ceil(this.openBlocks * HOLD_BLOCKS.growth) + HOLD_BLOCKS.gained)
         : Math.max(0, this.openBlocks - 1);
     if (this.openBlocks === 0 && total(expected) > 0.1 * total(noise)) return void spectrum.fill(0);
     for (let bin = 0; bin < BINS; bin++) {
