@@ -218,6 +218,7 @@ describe('a real GGUF model', () => {
     expect(events.flatMap((event) => (event.type === 'language-model' ? [event.state.status] : []))).toEqual([
       'idle',
       'loading',
+      'ready',
       'working',
       'ready',
     ]);
