@@ -61,7 +61,10 @@ async function* record([program, ...args]: Command, stop: AbortSignal): AsyncIte
   // In a group of its own, so that Ctrl-C does not cut off the last words. It ends when its reader does.
   const child = spawn(program, args, { stdio: ['ignore', 'pipe', 'pipe'], detached: true });
   let complaint = '';
-  child.stderr.setEncoding('utf8').on('data', (text: string) => (complaint ||= text.trim().split('\n')[0]!));
+  // PipeWire's log lines start with a bracket, and their times would make each failure look like a new one.
+  child.stderr.setEncoding('utf8').on('data', (text: string) => {
+    complaint ||= text.split('\n').find((line) => line.trim() && !line.startsWith('[')) ?? '';
+  });
   const failure = new Promise<string>((resolve) => {
     child.once('error', () => resolve(NO_RECORDER));
     child.once('close', () =>
