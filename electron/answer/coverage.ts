@@ -1,6 +1,7 @@
 import { stemsOf } from './lexicon';
 import type { Passage, Reading, Sentence } from './passages';
-import type { Query, Term } from './question';
+import type { Query } from './question';
+import type { Term } from './terms';
 import { standIns } from './stand-ins';
 
 /** Where in a meeting one term of a question is said, and how much it matters. */

@@ -5,7 +5,8 @@ import { amends, columnsOf, CORRECTS, creditOf, leans, roughCredit } from './cov
 import { fitOf } from './fit';
 import { stemOf, stemsOf } from './lexicon';
 import type { Passage, Reading, Sentence } from './passages';
-import type { Query, Term } from './question';
+import type { Query } from './question';
+import type { Term } from './terms';
 import { descriptionOf, withCompounds } from './stand-ins';
 
 /** Embeddings of the question, and of each of its terms that the meeting lacks. */

@@ -4,7 +4,8 @@ import { isCalendarWord, isFunctionWord } from '../facts/words';
 import { isFraming, stemOf, synonymsOf } from './lexicon';
 import { soundAlike } from './names';
 import type { Passage, Reading } from './passages';
-import type { Query, Term } from './question';
+import type { Query } from './question';
+import type { Term } from './terms';
 
 /** For each stem of the meeting that could stand for the term, how fully it does. */
 export function standIns({ word, stem, role, capital }: Term, { said, names }: Reading): Map<string, number> {
