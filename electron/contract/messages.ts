@@ -16,6 +16,8 @@ export const IPC_CHANNELS = {
 /** All that the preload script gives the page, as `window.earmark`. */
 export interface Bridge {
   call(name: string, params: unknown): Promise<Reply>;
+  /** Only in Electron, which copies an object into the page field by field: far slower, for a long meeting. */
+  callAsJson?(name: string, params: unknown): Promise<string>;
   subscribe(listener: (event: EngineEvent) => void): () => void;
   /** Only in Electron. False for a file that is not on the disk, such as an attachment dragged from an email. */
   importFile?(file: File): boolean;

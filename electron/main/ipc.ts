@@ -1,4 +1,10 @@
-import { ipcMain, systemPreferences, type BrowserWindow, type IpcMainEvent } from 'electron';
+import {
+  ipcMain,
+  systemPreferences,
+  type BrowserWindow,
+  type IpcMainEvent,
+  type IpcMainInvokeEvent,
+} from 'electron';
 import { IPC_CHANNELS, type Reply } from '../contract/messages';
 import type { Engine } from '../engine';
 import { replyTo } from '../server/reply';
@@ -21,12 +27,15 @@ export function connectWindow(window: BrowserWindow, engine: Engine): void {
   const isFromPage = ({ sender, senderFrame }: Pick<IpcMainEvent, 'sender' | 'senderFrame'>): boolean =>
     sender === webContents && !senderFrame?.parent && isOwnPage(senderFrame?.url);
 
-  ipcMain.handle(IPC_CHANNELS.call, async (message, name, params): Promise<Reply> => {
+  const answer = async (message: IpcMainInvokeEvent, name: unknown, params: unknown): Promise<Reply> => {
     if (!isFromPage(message)) return { error: "Only Earmark's own page may send commands." };
     const refusal =
       name === 'startRecording' || name === 'checkMicrophone' ? await findMicrophoneRefusal() : undefined;
     return refusal ? { error: refusal } : replyTo(engine, String(name), params);
-  });
+  };
+  ipcMain.handle(IPC_CHANNELS.call, async (message, name, params) =>
+    JSON.stringify(await answer(message, name, params)),
+  );
 
   // Each load of the page subscribes anew, because the engine tells a new listener of standing problems.
   let unsubscribe = (): void => {};

@@ -1,9 +1,13 @@
 import { contextBridge, ipcRenderer, webUtils } from 'electron';
 import type { EngineEvent } from '../contract/events';
-import { IPC_CHANNELS, type Bridge } from '../contract/messages';
+import { IPC_CHANNELS, type Bridge, type Reply } from '../contract/messages';
+
+const callAsJson = (name: string, params: unknown): Promise<string> =>
+  ipcRenderer.invoke(IPC_CHANNELS.call, name, params);
 
 const bridge: Bridge = {
-  call: (name, params) => ipcRenderer.invoke(IPC_CHANNELS.call, name, params),
+  callAsJson,
+  call: async (name, params) => JSON.parse(await callAsJson(name, params)) as Reply,
   subscribe(listener) {
     // The first argument holds ipcRenderer itself, which the page must never get.
     const forward = (_: unknown, event: EngineEvent): void => listener(event);

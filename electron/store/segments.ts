@@ -16,6 +16,7 @@ interface SegmentRow extends SpanRow {
   model: string | null;
   language: string | null;
   edited: number;
+  words: string;
 }
 
 export function timesOf(row: SpanRow): { start: number; end: number } {
@@ -49,13 +50,17 @@ export function writeSegment(database: Database, meeting: string, segment: Segme
   }
 }
 
-function segmentOf(database: Database, row: SegmentRow): Segment {
-  const words = database
-    .all<SpanRow & { text: string }>(
-      'SELECT text, start_sample, end_sample FROM words WHERE segment = ? ORDER BY position',
-      row.key,
-    )
-    .map((word): Word => ({ text: word.text, ...timesOf(word) }));
+/** One JSON value for a line's words is quicker to read than a row for each. */
+const SELECT = `SELECT *, (
+    SELECT json_group_array(json_array(text, start_sample, end_sample) ORDER BY position) FROM words WHERE segment = key
+  ) AS words FROM segments WHERE meeting = ?`;
+
+function segmentOf(row: SegmentRow): Segment {
+  const words = (JSON.parse(row.words) as [string, number, number][]).map(([text, start, end]): Word => ({
+    text,
+    start: secondsFromSamples(start),
+    end: secondsFromSamples(end),
+  }));
   return {
     id: row.id,
     channel: row.channel,
@@ -70,12 +75,10 @@ function segmentOf(database: Database, row: SegmentRow): Segment {
 }
 
 export function readSegment(database: Database, meeting: string, id: string): Segment | undefined {
-  const row = database.get<SegmentRow>('SELECT * FROM segments WHERE meeting = ? AND id = ?', meeting, id);
-  return row && segmentOf(database, row);
+  const row = database.get<SegmentRow>(`${SELECT} AND id = ?`, meeting, id);
+  return row && segmentOf(row);
 }
 
 export function readSegments(database: Database, meeting: string): Segment[] {
-  return database
-    .all<SegmentRow>('SELECT * FROM segments WHERE meeting = ? ORDER BY start_sample, key', meeting)
-    .map((row) => segmentOf(database, row));
+  return database.all<SegmentRow>(`${SELECT} ORDER BY start_sample, key`, meeting).map(segmentOf);
 }

@@ -1,6 +1,7 @@
 import { create } from 'zustand';
 import type { CommandResults, EngineClient } from '../../electron/contract/commands';
 import type { EngineEvent } from '../../electron/contract/events';
+import type { Reply } from '../../electron/contract/messages';
 import { socketBridge } from './socket-bridge';
 
 export const useConnection = create<'opening' | 'open' | 'lost'>(() => (window.earmark ? 'open' : 'opening'));
@@ -13,7 +14,9 @@ bridge.subscribe((event) => listeners.forEach((listener) => listener(event)));
 
 export const engine: EngineClient = {
   async call(name, params) {
-    const reply = await bridge.call(name, params);
+    const reply = bridge.callAsJson
+      ? (JSON.parse(await bridge.callAsJson(name, params)) as Reply)
+      : await bridge.call(name, params);
     if ('error' in reply) throw new Error(reply.error);
     return reply.result as CommandResults[typeof name];
   },

@@ -9,7 +9,7 @@ import { tryLock } from '../../models/file-lock';
 import { speechPath, tone } from '../support/audio';
 import { needProgram } from '../support/needs';
 import { scratchFolder } from '../support/scratch';
-import { DOORS } from './support/doors';
+import { DOORS, openElectron } from './support/doors';
 import { onlyMeeting, PLANNING, storeMeeting, withStore } from './support/meetings';
 import { banner, button, eventually, factsOf, finals, link, review } from './support/page';
 
@@ -226,7 +226,7 @@ test.for(DOORS)(
       .locator('.line', { hasText: /Item 28[67]\d\./ })
       .locator('.heard')
       .waitFor();
-    if (name === 'Chromium') await review(page, 'four-hours');
+    await review(page, 'four-hours');
     await button(page, 'Pause').click();
 
     await page.locator('.fact-marks [title="Decision: Decision 900"]').click();
@@ -235,7 +235,7 @@ test.for(DOORS)(
     await page.locator('.transcript-lines').press('ArrowDown');
     await page.keyboard.press('e');
     await page.keyboard.type(' Really.');
-    if (name === 'Chromium') await review(page, 'correcting');
+    await review(page, 'correcting');
     await page.getByLabel('Corrected line').press('Escape');
     await page.getByLabel('Corrected line').waitFor({ state: 'detached' });
     expect(onlyMeeting(home).segments.some(({ edited }) => edited)).toBe(false);
