@@ -24,7 +24,7 @@ test('the page is shut in, and a second start joins the first', async (context) 
   const refused = { error: expect.any(String) };
   expect(reach).toEqual({
     node: [],
-    bridge: ['call', 'subscribe'],
+    bridge: ['call', 'subscribe', 'importFile'],
     popup: null,
     notifications: 'denied',
     unknown: refused,
