@@ -18,13 +18,17 @@ test('the page is shut in, and a second start joins the first', async (context) 
     bridge: Object.keys(window.earmark!),
     popup: window.open(location.href),
     notifications: await Notification.requestPermission(),
+    madeUpFile: window.earmark!.importFile!(
+      Object.defineProperty(new File([], 'a.txt'), 'path', { value: 'a.txt' }),
+    ),
     unknown: await window.earmark!.call('constructor', {}),
     malformed: await window.earmark!.call('getMeeting', { id: 7 }),
   }));
   const refused = { error: expect.any(String) };
   expect(reach).toEqual({
     node: [],
-    bridge: ['call', 'subscribe', 'importFile'],
+    bridge: ['callAsJson', 'call', 'subscribe', 'importFile'],
+    madeUpFile: false,
     popup: null,
     notifications: 'denied',
     unknown: refused,

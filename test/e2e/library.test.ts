@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { existsSync, readdirSync, readFileSync, truncateSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import mammoth from 'mammoth';
 import type { ElectronApplication, Page } from 'playwright-core';
@@ -193,51 +193,57 @@ test.for(DOORS)(
   },
 );
 
-test.for(DOORS)(
-  'in $name the last minutes of four hours play by keyboard',
-  async ({ name, open }, context) => {
-    const home = scratchFolder();
-    const lines = Array.from({ length: 2880 }, (_, index) => `Item ${index}. ${PLANNING.lines[index % 8]}`);
-    const facts = [100, 900, 2800].map((line) => ({
-      id: `f${line}`,
-      kind: 'decision' as const,
-      text: `Decision ${line}`,
-      line,
-      quote: `Item ${line}`,
-    }));
-    const id = storeMeeting(home, { title: 'All day', lines, facts });
-    withStore(home, (store) => {
-      store.claimMeeting(id);
-      store.journal(id, 'microphone').append(tone(440, 1));
-    });
-    truncateSync(join(home, 'meetings', id, 'microphone.pcm'), 4 * 3600 * 32_000);
-    // Holding this lock keeps the window from compressing four hours beside the test.
-    const lock = tryLock(join(home, 'meetings', id, 'compress.lock'))!;
-    context.onTestFinished(() => lock.release());
-    const { page } = await open(context, { home });
-    await link(page, /All day/).click();
+test('the last minutes of four hours play by keyboard, and the menu imports', async (context) => {
+  const home = scratchFolder();
+  const lines = Array.from({ length: 2880 }, (_, index) => `Item ${index}. ${PLANNING.lines[index % 8]}`);
+  const facts = [100, 900, 2800].map((line) => ({
+    id: `f${line}`,
+    kind: 'decision' as const,
+    text: `Decision ${line}`,
+    line,
+    quote: `Item ${line}`,
+  }));
+  const id = storeMeeting(home, { title: 'All day', lines, facts });
+  withStore(home, (store) => {
+    store.claimMeeting(id);
+    store.journal(id, 'microphone').append(tone(440, 1));
+  });
+  truncateSync(join(home, 'meetings', id, 'microphone.pcm'), 4 * 3600 * 32_000);
+  // Holding this lock keeps the window from compressing four hours beside the test.
+  const lock = tryLock(join(home, 'meetings', id, 'compress.lock'))!;
+  context.onTestFinished(() => lock.release());
+  const { app, page } = await openElectron(context, { home });
+  await link(page, /All day/).click();
 
-    await page.getByLabel('Position').press('End');
-    await page.keyboard.press('PageDown');
-    await page.keyboard.press('ArrowLeft');
-    expect(await position(page)).toBe(14_400 - 65);
-    await page.keyboard.press('Space');
-    await page
-      .locator('.line', { hasText: /Item 28[67]\d\./ })
-      .locator('.heard')
-      .waitFor();
-    await review(page, 'four-hours');
-    await button(page, 'Pause').click();
+  await page.getByLabel('Position').press('End');
+  await page.keyboard.press('PageDown');
+  await page.keyboard.press('ArrowLeft');
+  expect(await position(page)).toBe(14_400 - 65);
+  await page.keyboard.press('Space');
+  await page
+    .locator('.line', { hasText: /Item 28[67]\d\./ })
+    .locator('.heard')
+    .waitFor();
+  await review(page, 'four-hours');
+  await button(page, 'Pause').click();
 
-    await page.locator('.fact-marks [title="Decision: Decision 900"]').click();
-    await eventually(() => position(page)).toSatisfy((time: number) => time > 4500.2 && time < 4505);
-    await page.locator('[data-segment="line-900"]').waitFor();
-    await page.locator('.transcript-lines').press('ArrowDown');
-    await page.keyboard.press('e');
-    await page.keyboard.type(' Really.');
-    await review(page, 'correcting');
-    await page.getByLabel('Corrected line').press('Escape');
-    await page.getByLabel('Corrected line').waitFor({ state: 'detached' });
-    expect(onlyMeeting(home).segments.some(({ edited }) => edited)).toBe(false);
-  },
-);
+  await page.locator('.fact-marks [title="Decision: Decision 900"]').click();
+  await eventually(() => position(page)).toSatisfy((time: number) => time > 4500.2 && time < 4505);
+  await page.locator('[data-segment="line-900"]').waitFor();
+  await page.locator('.transcript-lines').press('ArrowDown');
+  await page.keyboard.press('e');
+  await page.keyboard.type(' Really.');
+  await review(page, 'correcting');
+  await page.getByLabel('Corrected line').press('Escape');
+  await page.getByLabel('Corrected line').waitFor({ state: 'detached' });
+  expect(onlyMeeting(home).segments.some(({ edited }) => edited)).toBe(false);
+
+  const transcript = join(scratchFolder(), 'Standup.txt');
+  writeFileSync(transcript, 'Zoë: Good morning.');
+  await app.evaluate((_, path) => {
+    const { dialog, Menu } = process.mainModule!.require('electron');
+    dialog.showOpenDialog = async () => ({ filePaths: [path] });
+    Menu.getApplicationMenu().getMenuItemById('import').click();
+  }, transcript);
+  await page.getByRole('heading', { name: 'Standup' }).waitFor();
+});
