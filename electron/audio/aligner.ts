@@ -10,8 +10,17 @@ const SETTLE_MS = 400;
 const ABSENT = { samples: samplesFromMs(1000), ms: 700 };
 /** More skew than this is lost audio, and is made up with silence. Less is drift, and is resampled away. */
 const JUMP_SAMPLES = samplesFromMs(80);
-/** Skew below `ignored` is jitter. The rate changes slowly, because the echo canceller has to follow it. */
-const DRIFT = { ignored: samplesFromMs(4), smoothing: samplesFromSeconds(10), span: samplesFromSeconds(60) };
+/** While this process falls behind both streams, their skew swings to and fro. Lost audio keeps it on one side. */
+const JUMP_AFTER_MS = 1500;
+/**
+ * Skew below `ignored` is jitter, and the rest is spread over `span`. The echo canceller has to follow the rate,
+ * so it changes by at most 8 ppm a second, however wrong a busy computer makes the skew look.
+ */
+const DRIFT = {
+  ignored: samplesFromMs(4),
+  span: samplesFromSeconds(60),
+  changePerSample: 8e-6 / SAMPLE_RATE,
+};
 const ARRIVALS = { windowMs: 1000, windows: 3 };
 
 export interface Aligned {
@@ -67,8 +76,10 @@ export class Aligner {
   private readonly lanes = { microphone: new Lane(), system: new Lane() };
   private readonly tape = new Tape(8 * REACH_SAMPLES);
   private tapePosition = 0;
-  private smoothedSkew = 0;
+  /** System samples for each of the microphone's. */
+  private step = 1;
   private newcomer: { lane: Lane; untilMs: number } | undefined;
+  private skewed = { side: 0, sinceMs: 0 };
   private behindSinceMs: number | undefined;
 
   constructor(nowMs: number) {
@@ -82,7 +93,7 @@ export class Aligner {
     if (lane.isAbsent) this.newcomer = { lane, untilMs: nowMs + SETTLE_MS };
     lane.push(lane === system ? this.resample(samples) : samples, nowMs);
     if (this.newcomer && nowMs < this.newcomer.untilMs) return this.take(0);
-    if (!microphone.isAbsent && !system.isAbsent) this.correct(lane === system ? samples.length : 0);
+    if (!microphone.isAbsent && !system.isAbsent) this.correct(lane === system ? samples.length : 0, nowMs);
     this.newcomer = undefined;
 
     const [behind, ahead] = [microphone, system].sort((a, b) => a.waiting.length - b.waiting.length) as [
@@ -110,23 +121,26 @@ export class Aligner {
   }
 
   private resample(samples: Float32Array): Float32Array {
-    const { tape, smoothedSkew } = this;
+    const { tape, step } = this;
     tape.append(samples);
-    const step =
-      1 - (Math.sign(smoothedSkew) * Math.max(0, Math.abs(smoothedSkew) - DRIFT.ignored)) / DRIFT.span;
     const count = Math.max(0, Math.floor((tape.length - REACH_SAMPLES - this.tapePosition) / step));
     const resampled = tape.interpolate(this.tapePosition, step, count);
     this.tapePosition += count * step;
     return resampled;
   }
 
-  private correct(elapsedSamples: number): void {
+  private correct(elapsedSamples: number, nowMs: number): void {
     const { microphone, system } = this.lanes;
     /** How much later the system's audio belongs than it is placed. */
     const skew = Math.round(system.origin - microphone.origin - LEAD_SAMPLES);
     if (!Number.isFinite(skew)) return;
-    if (!this.newcomer && Math.abs(skew) < JUMP_SAMPLES) {
-      this.smoothedSkew += (skew - this.smoothedSkew) * Math.min(1, elapsedSamples / DRIFT.smoothing);
+    const side = Math.abs(skew) < JUMP_SAMPLES ? 0 : Math.sign(skew);
+    if (side !== this.skewed.side) this.skewed = { side, sinceMs: nowMs };
+    if (!this.newcomer && side !== 0 && nowMs - this.skewed.sinceMs < JUMP_AFTER_MS) return;
+    if (!this.newcomer && side === 0) {
+      const wanted = 1 - (Math.sign(skew) * Math.max(0, Math.abs(skew) - DRIFT.ignored)) / DRIFT.span;
+      const most = DRIFT.changePerSample * elapsedSamples;
+      this.step = Math.max(this.step - most, Math.min(this.step + most, wanted));
       return;
     }
     const [early, late] = skew > 0 ? [system, microphone] : [microphone, system];

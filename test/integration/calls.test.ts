@@ -49,9 +49,11 @@ test('a call on loudspeakers gives one line and one fact, when recovered and whe
     [0, noise(far.length, 3e-4)],
   );
   const broken = startEngine({ speechModel: 'no-such-model' });
-  const { microphone, system } = callSources(near, far);
+  const { microphone, system, playedMs } = callSources(near, far);
+  // The streams are aligned by when they arrive, which must not depend on this machine's speed.
+  const clock = vi.spyOn(performance, 'now').mockImplementation(playedMs);
   const { meeting: id } = await broken.engine.listen(microphone, 'device', system);
-  await broken.until(({ type }) => type === 'stopped');
+  await broken.until(({ type }) => type === 'stopped').finally(() => clock.mockRestore());
 
   const { engine } = startEngine({}, { home: broken.home });
   const check = (meeting: Meeting, them: string) => {

@@ -4,8 +4,8 @@ import type { AudioSource } from '../../electron/audio/source';
 import type { Meeting } from '../../electron/contract/meeting';
 
 const CHUNK = 320;
-/** The two streams are placed by when their first chunks arrive, so those come at the pace of speech. */
-const PACED_SAMPLES = 10_000;
+/** The aligner watches two streams for a moment before it places them, so they rest here for that long. */
+const REST = { atSample: 15 * CHUNK, ms: 450 };
 
 /** Both sides of a call, in step and as fast as they are taken. `at` is called with each second that passes. */
 export function callSources(
@@ -18,7 +18,7 @@ export function callSources(
   const microphone: AudioSource = async function* () {
     for (let from = 0; from < near.length; from += CHUNK) {
       if (from % 16_000 === 0) await at(from / 16_000);
-      await (from < PACED_SAMPLES ? sleep(20) : new Promise(setImmediate));
+      await (from === REST.atSample ? sleep(REST.ms) : new Promise(setImmediate));
       yield { type: 'audio', samples: near.subarray(from, from + CHUNK) };
       nearSamples = from + CHUNK;
       turns.system();
@@ -33,7 +33,7 @@ export function callSources(
       turns.microphone();
     }
   };
-  return { microphone, system };
+  return { microphone, system, playedMs: () => nearSamples / 16 };
 }
 
 const wordsOf = (text: string) => text.toLowerCase().match(/[\p{L}\p{N}']+/gu) ?? [];

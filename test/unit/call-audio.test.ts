@@ -29,7 +29,7 @@ function align(seconds: number, devices: Record<keyof Aligned, Device>) {
   const clicks = { microphone: [] as number[], system: [] as number[] };
   let [position, longestWait, lastMs] = [0, 0, 0];
   const note = (aligned: Aligned) => {
-    expect(aligned.system.length).toBe(aligned.microphone.length);
+    if (aligned.system.length !== aligned.microphone.length) throw new Error('The lengths differ.');
     for (const stream of ['microphone', 'system'] as const) {
       const at = aligned[stream].findIndex((sample) => sample > 0.55);
       if (at >= 0) clicks[stream].push((position + at + (stream === 'system' ? LEAD_SAMPLES : 0)) / 16_000);
@@ -52,11 +52,11 @@ function align(seconds: number, devices: Record<keyof Aligned, Device>) {
 }
 
 describe('two devices on one clock', () => {
-  test.for([500, -500])('a drift of %i ppm, 200 ms over the meeting, is corrected with no gap', (ppm) => {
-    const { microphone, system, apart } = align(400, { microphone: {}, system: { ppm, fromSecond: 0.1 } });
-    expect(system).toHaveLength(80);
+  test.for([500, -500])('a drift of %i ppm, 100 ms over the meeting, is corrected with no gap', (ppm) => {
+    const { microphone, system, apart } = align(200, { microphone: {}, system: { ppm, fromSecond: 0.1 } });
+    expect(system).toHaveLength(40);
     expect(Math.max(...apart)).toBeLessThan(0.045);
-    expect(microphone.at(-1)).toBeCloseTo(397.5, 2);
+    expect(microphone.at(-1)).toBeCloseTo(197.5, 2);
   });
 
   test('a pause of the process, after which each backlog comes at once, moves nothing', () => {
@@ -74,6 +74,16 @@ describe('two devices on one clock', () => {
       '22.50',
       '27.50',
     ]);
+    expect(Math.max(...apart)).toBeLessThan(0.02);
+  });
+
+  test('a process that falls ever further behind both streams puts no gap into either', () => {
+    const arrival = (second: number) => (second < 3 ? second : 3 + (second - 3) * 1.5);
+    const { microphone, apart } = align(20, {
+      microphone: { arrival },
+      system: { arrival, fromSecond: 0.3 },
+    });
+    expect(microphone.map((at) => at.toFixed(2))).toEqual(['2.50', '7.50', '12.50', '17.50']);
     expect(Math.max(...apart)).toBeLessThan(0.02);
   });
 

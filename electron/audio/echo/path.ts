@@ -15,8 +15,8 @@ const CUT_EVERY_BLOCKS = 3;
 const NOISE_MEMORY = 0.75;
 /** Of a timing error: the share that is corrected at once, and the first and last share taken for drift. */
 const TIMING = { gain: 0.22, firstDriftGain: 0.01, lastDriftGain: 0.004, halfTrust: 500 };
-/** In samples a block: 1,000 parts in a million. */
-const MAX_DRIFT = BLOCK / 1000;
+/** In samples a block: 2,000 parts in a million. */
+const MAX_DRIFT = BLOCK / 500;
 
 const spectra = (): Float64Array[] => Array.from({ length: PARTS }, () => new Float64Array(4 * BLOCK));
 

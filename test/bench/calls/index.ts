@@ -1,6 +1,7 @@
 // Usage: npm run eval:calls -- [echo | speakers [MODEL.onnx]]
 import { mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
+import { mock } from 'node:test';
 import type { Meeting } from '../../../electron/contract/meeting';
 import { createEngine, type Engine } from '../../../electron/engine';
 import { nodeLauncher } from '../../../electron/workers/launcher';
@@ -27,12 +28,16 @@ const total = <Key extends string>(rows: Record<Key, number>[], key: Key) =>
   rows.reduce((sum, row) => sum + row[key], 0);
 
 async function recordCall(engine: Engine, near: Float32Array, far: Float32Array): Promise<Meeting> {
-  const { microphone, system } = callSources(near, far);
+  const { microphone, system, playedMs } = callSources(near, far);
+  // The streams are aligned by when they arrive, which must not depend on this machine's speed.
+  const startMs = performance.now();
+  const clock = mock.method(performance, 'now', () => startMs + playedMs());
   const stopped = new Promise((resolve) =>
     engine.subscribe((event) => event.type === 'stopped' && resolve(event)),
   );
   const { meeting: id } = await engine.listen(microphone, 'device', system);
   await stopped;
+  clock.mock.restore();
   return engine.call('getMeeting', { id });
 }
 
