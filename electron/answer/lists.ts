@@ -43,7 +43,9 @@ function chief(passages: Passage[], count: number): Passage[] {
   const weight = (passage: Passage): number =>
     isStanding(passage) ? 100 + weightOf(passage.fact!) : passage.sentences[0]!.topicCount;
   const facts = passages.filter(isStanding);
-  const pool = facts.length >= 2 ? facts : passages.filter((passage) => weight(passage) >= 2);
+  // A line that was just said may not have its fact yet, so a thin one is better than none.
+  const least = passages.some((passage) => weight(passage) >= 2) ? 2 : 1;
+  const pool = facts.length >= 2 ? facts : passages.filter((passage) => weight(passage) >= least);
   const kept = new Set(pool.toSorted((a, b) => weight(b) - weight(a)).slice(0, count));
   return passages.filter((passage) => kept.has(passage));
 }

@@ -7,7 +7,7 @@ import { startVirtualMicrophone } from '../support/audio-server';
 import { scoreEcho, textOn } from '../support/call';
 import { needProgram } from '../support/needs';
 import { scratchFolder } from '../support/scratch';
-import { openElectron } from './support/doors';
+import { LIVE_AUDIO, openElectron } from './support/doors';
 import { inMain } from './support/electron';
 import { banner, button, eventually, factsOf, record, review, stop, transcriptOf } from './support/page';
 
@@ -23,47 +23,53 @@ function storedMeeting(page: Page) {
   });
 }
 
-test('both sides of a call are written down once, also when the microphone hears the speakers (field report 13)', async (context) => {
-  needProgram(context, 'parec');
-  const devices = await startVirtualMicrophone(context);
-  const { page } = await openElectron(context, { home: scratchFolder(), env: devices.env });
-  await systemSwitch(page).check();
-  await record(page);
-  await devices.play(speechPath('plain-3'));
-  await devices.speak(speechPath('plain-2'));
-  await eventually(() => transcriptOf(page)).toMatch(/close to the river.*opened the window/i);
-  expect(await speakers(page)).toEqual(['Them', 'You']);
+test(
+  'both sides of a call are written down once, also when the microphone hears the speakers (field report 13)',
+  LIVE_AUDIO,
+  async (context) => {
+    needProgram(context, 'parec');
+    const devices = await startVirtualMicrophone(context);
+    const { page } = await openElectron(context, { home: scratchFolder(), env: devices.env });
+    await systemSwitch(page).check();
+    await record(page);
+    await devices.play(speechPath('plain-3'));
+    await devices.speak(speechPath('plain-2'));
+    await eventually(() => transcriptOf(page)).toMatch(/close to the river.*opened the window/i);
+    expect(await speakers(page)).toEqual(['Them', 'You']);
 
-  await devices.loopSpeakers();
-  const talkOver = async () => {
-    for (const name of ['plain-1', 'plain-4'] as const)
-      await sleep(3000).then(() => devices.speak(speechPath(name)));
-  };
-  await Promise.all([devices.play(speechPath('colleague')), talkOver()]);
-  await eventually(() => transcriptOf(page)).toMatch(/so many people/i);
-  await button(page, 'Pause').click();
-  await banner(page, 'Paused').waitFor();
-  await review(page, 'call-paused');
+    await devices.loopSpeakers();
+    const talkOver = async () => {
+      for (const name of ['plain-1', 'plain-4'] as const)
+        await sleep(3000).then(() => devices.speak(speechPath(name)));
+    };
+    await Promise.all([devices.play(speechPath('colleague')), talkOver()]);
+    await eventually(() => transcriptOf(page)).toMatch(/so many people/i);
+    await button(page, 'Pause').click();
+    await banner(page, 'Paused').waitFor();
+    await review(page, 'call-paused');
 
-  await button(page, 'Them').last().click();
-  await page.getByRole('textbox', { name: 'Name' }).fill('<b>Omar</b>');
-  await review(page, 'rename-speaker');
-  await page.keyboard.press('Enter');
-  await eventually(() => factsOf(page, 'Actions').textContent()).toMatch(/summary.*<b>Omar<\/b>/i);
-  await button(page, 'Resume').click();
-  await stop(page);
-  expect(new Set(await speakers(page))).toEqual(new Set(['<b>Omar</b>', 'You']));
+    await button(page, 'Them').last().click();
+    await page.getByRole('textbox', { name: 'Name' }).fill('<b>Omar</b>');
+    await review(page, 'rename-speaker');
+    await page.keyboard.press('Enter');
+    await eventually(() => factsOf(page, 'Actions').textContent()).toMatch(/summary.*<b>Omar<\/b>/i);
+    await button(page, 'Resume').click();
+    await stop(page);
+    expect(new Set(await speakers(page))).toEqual(new Set(['<b>Omar</b>', 'You']));
 
-  const meeting = await storedMeeting(page);
-  const [near, far] = [['plain-2', 'plain-1', 'plain-4'] as const, ['plain-3', 'colleague'] as const].map(
-    (names) => names.flatMap(speechText).join(' '),
-  );
-  const score = scoreEcho(textOn(meeting, 'microphone'), near!, far!);
-  expect(score.doubled, textOn(meeting, 'microphone')).toBeLessThanOrEqual(0.05 * score.far);
-  expect(score.kept, textOn(meeting, 'microphone')).toBeGreaterThanOrEqual(0.9 * score.near);
-  expect(scoreEcho(textOn(meeting, 'system'), far!, near!).kept).toBeGreaterThanOrEqual(0.9 * score.far);
-  expect(meeting.facts.filter(({ kind, text }) => kind === 'action' && /summary/.test(text))).toHaveLength(1);
-});
+    const meeting = await storedMeeting(page);
+    const [near, far] = [['plain-2', 'plain-1', 'plain-4'] as const, ['plain-3', 'colleague'] as const].map(
+      (names) => names.flatMap(speechText).join(' '),
+    );
+    const score = scoreEcho(textOn(meeting, 'microphone'), near!, far!);
+    expect(score.doubled, textOn(meeting, 'microphone')).toBeLessThanOrEqual(0.05 * score.far);
+    expect(score.kept, textOn(meeting, 'microphone')).toBeGreaterThanOrEqual(0.9 * score.near);
+    expect(scoreEcho(textOn(meeting, 'system'), far!, near!).kept).toBeGreaterThanOrEqual(0.9 * score.far);
+    expect(meeting.facts.filter(({ kind, text }) => kind === 'action' && /summary/.test(text))).toHaveLength(
+      1,
+    );
+  },
+);
 
 test('where the page captures system audio, a refusal names the way out and the microphone goes on', async (context) => {
   const devices = await startVirtualMicrophone(context);

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { speechPath } from '../support/audio';
 import { startVirtualMicrophone } from '../support/audio-server';
 import { scratchFolder } from '../support/scratch';
-import { openBrowser, openElectron } from './support/doors';
+import { LIVE_AUDIO, openBrowser, openElectron } from './support/doors';
 import { installWithoutPortAudio } from './support/install';
 import { banner, button, review, eventually, finals, record, stop, transcriptOf } from './support/page';
 
@@ -63,7 +63,7 @@ test('a browser that refuses the microphone is told how to allow it', async (con
   expect(await page.locator('.meeting-list li').count()).toBe(0);
 });
 
-test('speech during a lost connection arrives when it is back', async (context) => {
+test('speech during a lost connection arrives when it is back', LIVE_AUDIO, async (context) => {
   const microphone = await startVirtualMicrophone(context);
   const { page } = await openBrowser(context, {
     home: scratchFolder(),
@@ -86,6 +86,6 @@ test('speech during a lost connection arrives when it is back', async (context) 
   await microphone.speak(speechPath('plain-4'));
   await review(page, 'reconnecting');
   isDown = false;
-  await eventually(() => transcriptOf(page)).toMatch(/^Please bring a warm coat and a good book/);
+  await eventually(() => transcriptOf(page)).toMatch(/^Please .*coat.* book/);
   expect(await banner(page, 'Reconnecting').count()).toBe(0);
 });

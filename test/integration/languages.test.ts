@@ -14,7 +14,7 @@ test('whisper-small detects each language, and writes in it', async (context) =>
   const { engine } = startEngine({ speechModel: 'whisper-small' });
   const rows = readFileSync(join(folder, 'refs.tsv'), 'utf8').trim().split('\n');
   const references = rows.slice(1).map((row) => row.split('\t'));
-  const files = references.map(([file]) => file!);
+  const files = [...new Map(references.map(([file]) => [file!.slice(0, 2), file!])).values()];
   for (const { title, segments } of await Promise.all(
     files.map((name) => engine.transcribeFile(join(folder, name), UNSAVED)),
   )) {

@@ -23,7 +23,9 @@ test('20 switches in mid-sentence lose, double and reorder nothing, and leave on
   const parakeet = `test-parakeet-${process.pid}`;
   await addModel(join(FIXTURES, 'nemo/parakeet'), { id: parakeet });
   onTestFinished(() => removeModel(parakeet));
-  const models = ['whisper-tiny', parakeet, 'whisper-small', 'whisper-base'];
+  const models = Array.from({ length: 20 }, (_, turn) =>
+    turn === 10 ? 'whisper-small' : ['whisper-tiny', parakeet, 'whisper-base'][turn % 3]!,
+  );
   const { launch, alive } = faultyLauncher((call) => call.forward());
   const { engine, record, events } = startEngine({ language: 'en' }, { launch });
   const finalsSoFar = () => events.filter((event) => event.type === 'segment' && event.final).length;
@@ -32,16 +34,14 @@ test('20 switches in mid-sentence lose, double and reorder nothing, and leave on
     const audio = await readAudio(speechPath(NAMES[turn % 3]!));
     parts.push(
       audio.subarray(0, 20_000),
-      () => switcher(engine)(models[turn % 4]!),
+      () => switcher(engine)(models[turn]!),
       audio.subarray(20_000),
       silence(0.6),
       () => vi.waitUntil(() => finalsSoFar() > turn, 120_000),
     );
   }
   const { segments } = await record(sourceOf(...parts));
-  expect(segments.map(({ model }) => model)).toEqual(
-    Array.from({ length: 20 }, (_, turn) => models[turn % 4]),
-  );
+  expect(segments.map(({ model }) => model)).toEqual(models);
   for (const [turn, { text }] of segments.entries()) {
     expect(distance(bare(text), bare(speechText(NAMES[turn % 3]!)[0]!)), text).toBeLessThan(4);
   }

@@ -24,7 +24,7 @@ import {
 
 const CPU = { provider: 'cpu', threads: defaultThreads() } as const;
 const PLAIN = { speed: 1, noise: 0 };
-const SENTENCE = 'Priya sends the report on Friday, and Tom reads it.';
+const SENTENCE = 'Priya sends the report, and Tom reads it.';
 
 async function piperPath(id: string) {
   return ((await voiceFiles(id)) as { model: string }).model;
@@ -45,7 +45,7 @@ test.each([LINDA, JOHN, CORI])(
     expect(voice.method).toBe('exact');
     // "No" is shorter than the vocoder looks ahead.
     for (const [text, mostSeconds] of [
-      [SENTENCE, 0.3],
+      [SENTENCE, 0.2],
       ['No', 0.02],
     ] as const) {
       const whole = await voice.whole(text, PLAIN);
@@ -75,7 +75,7 @@ describe('a Piper voice that cannot be rewritten', () => {
     expect(voice.method).toBe('windows');
     const [whole, { samples, count }] = [
       await voice.whole(SENTENCE, PLAIN),
-      await streamed(voice, SENTENCE, 0.6),
+      await streamed(voice, SENTENCE, 0.5),
     ];
     expect(count).toBeGreaterThan(4);
     expect(samples).toHaveLength(whole.length);

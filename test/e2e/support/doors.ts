@@ -11,6 +11,9 @@ import { need, needProgram, ROOT } from '../../support/needs';
 /** Long, because a loaded machine is slow. Nothing waits for it unless it fails. */
 export const PATIENCE_MS = 60_000;
 
+/** For a test that counts words: a busy machine drops a little of the virtual devices' audio. */
+export const LIVE_AUDIO = { retry: 2 };
+
 export interface DoorOptions {
   home: string;
   env?: Record<string, string>;

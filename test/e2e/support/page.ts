@@ -34,10 +34,16 @@ export async function stop(page: Page) {
   await button(page, 'Record').waitFor();
 }
 
-async function violationsIn(page: Page) {
+async function violationsIn(page: Page, runOnly?: string[]) {
   await page.evaluate(`window.axe || (() => { ${axe.source} })()`);
-  const { violations } = await page.evaluate(() =>
-    (window as unknown as { axe: typeof axe }).axe.run({ preload: false, resultTypes: ['violations'] }),
+  const { violations } = await page.evaluate(
+    (only) =>
+      (window as unknown as { axe: typeof axe }).axe.run({
+        preload: false,
+        resultTypes: ['violations'],
+        ...only,
+      }),
+    runOnly && { runOnly },
   );
   return violations.map(({ id, nodes }) => `${id}: ${nodes.map(({ html }) => html).join(' ')}`);
 }
@@ -57,7 +63,9 @@ export async function review(page: Page, state: string, { narrow = true } = {}) 
     // With no transitions, colours are never caught halfway.
     await page.emulateMedia({ colorScheme, reducedMotion: 'reduce' });
     await shoot(colorScheme);
-    expect(await violationsIn(page), `${state}, ${colorScheme}`).toEqual([]);
+    // Only the colours differ between the two.
+    const rules = colorScheme === 'dark' ? ['color-contrast', 'link-in-text-block'] : undefined;
+    expect(await violationsIn(page, rules), `${state}, ${colorScheme}`).toEqual([]);
   }
   const size = page.viewportSize() ?? { width: 1180, height: 760 };
   if (folder && narrow && size.width > 420) {
