@@ -1,5 +1,6 @@
 import { defaultThreads, type Placement } from '../../models/onnx/session';
 import { loadKokoro } from './kokoro';
+import { warmPhonemes } from './phonemes';
 import { loadPiper } from './piper';
 import type { Delivery, Synthesis, Voice, VoiceFormat } from './voice';
 import type { VoiceFiles } from './voices';
@@ -18,7 +19,7 @@ export interface VoiceWorkerApi {
   drop(params: { id: number }): void;
 }
 
-const WARM_UP = 'One moment, please.';
+const WARM_UP = 'One moment.';
 
 export function voiceWorker(): VoiceWorkerApi {
   const running = new Map<number, Synthesis>();
@@ -29,6 +30,7 @@ export function voiceWorker(): VoiceWorkerApi {
         provider: 'cpu',
         threads: defaultThreads(),
       };
+      await warmPhonemes();
       voice = await (files.family === 'piper'
         ? loadPiper(files.model, placement)
         : loadKokoro(files.folder, files.style, files.accent, placement));
