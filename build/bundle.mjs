@@ -32,7 +32,7 @@ await Promise.all([
     platform: 'node',
     format: 'cjs',
     target: 'node18',
-    // Run-time dependencies are the native modules. Everything else is bundled, so it is a devDependency.
+    // Run-time dependencies are the native modules, and those that load files of their own. Everything else is bundled, so it is a devDependency.
     external: [
       'electron',
       ...Object.keys({

@@ -1,6 +1,5 @@
 import { defaultThreads, type Placement } from '../../models/onnx/session';
 import { loadKokoro } from './kokoro';
-import { warmPhonemes } from './phonemes';
 import { loadPiper } from './piper';
 import type { Delivery, Synthesis, Voice, VoiceFormat } from './voice';
 import type { VoiceFiles } from './voices';
@@ -19,7 +18,9 @@ export interface VoiceWorkerApi {
   drop(params: { id: number }): void;
 }
 
-const WARM_UP = 'One moment.';
+/** Long enough that the first real sentence finds its memory allocated. */
+const WARM_UP =
+  'One moment please while the voice is made ready for the first of the answers that it will be asked to give today.';
 
 export function voiceWorker(): VoiceWorkerApi {
   const running = new Map<number, Synthesis>();
@@ -30,13 +31,15 @@ export function voiceWorker(): VoiceWorkerApi {
         provider: 'cpu',
         threads: defaultThreads(),
       };
-      await warmPhonemes();
       voice = await (files.family === 'piper'
         ? loadPiper(files.model, placement)
         : loadKokoro(files.folder, files.style, files.accent, placement));
-      const warmUp = await voice.stream(WARM_UP, { speed: 1, noise: 1 });
-      while (!warmUp.done) await warmUp.read(0.5);
       globalThis.gc?.();
+      const warmUp = await voice.stream(voice.method === 'clauses' ? 'Ready.' : WARM_UP, {
+        speed: 1,
+        noise: 1,
+      });
+      for (let step = 0; step < 2 && !warmUp.done; step++) await warmUp.read(0.5);
       return { sampleRate: voice.sampleRate, method: voice.method };
     },
     async read({ id, text, seconds, ...delivery }) {

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { onnx } from 'onnx-proto';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { joinSamples } from '../../electron/audio/pcm';
+import { phonemesOf } from '../../electron/tts/phonemes';
 import { loadPiper } from '../../electron/tts/piper';
 import type { Voice } from '../../electron/tts/voice';
 import { nodeLauncher, type WorkerLauncher } from '../../electron/workers/launcher';
@@ -170,4 +171,8 @@ describe('earmark say', () => {
     expect(result).toMatchObject({ code, stdout: '' });
     expect(result.stderr).toMatch(message);
   });
+});
+
+test('a British voice gets the phonemes that it was trained on, with their punctuation', async () => {
+  expect(await phonemesOf('Thanks, lucky owner!', 'en')).toBe('θˈaŋks, lˈʌki ˈəʊnə!');
 });
