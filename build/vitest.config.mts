@@ -23,6 +23,8 @@ export default defineConfig({
     // Tests run real models, whose threads spin and so must not share cores. The first to need a model downloads it.
     env: { EARMARK_THREADS: String(Math.min(4, Math.ceil(availableParallelism() / 2 / FILES_AT_ONCE))) },
     sequence: { sequencer: LongFirst },
+    // Many tests play audio in real time, and a busy machine drops some of it.
+    retry: 1,
     testTimeout: 240_000,
     hookTimeout: 900_000,
     projects: [

@@ -19,7 +19,7 @@ const OPENS_A_QUESTION =
 /** Recognisers spell the name in many ways, such as "Yermark" and "Ian Mark". Plain "Mark" is a colleague. */
 const NAME = String.raw`h?[aeiouy]+(?:re?|n)?[ -]?m[aeo]r?c?[kc]t?s?`;
 const WAKE_PHRASE = new RegExp(
-  String.raw`^\W*(?:(?:hey|hi|hay)\W+(?:ear ?mark\b|${NAME}(?=[,.!?]|$| (?:wh|how)))|(?:(?:a|ok|okay)\W+)?ear ?mark(?=,))\W*`,
+  String.raw`^\W*(?:(?:hey|hi|hay)\W+(?:(?:ear ?mark|assistants?)\b|${NAME}(?=[,.!?]|$| (?:wh|how)))|(?:(?:a|ok|okay)\W+)?(?:ear ?mark|assistant)(?=,))\W*`,
   'i',
 );
 
@@ -31,7 +31,7 @@ export function soundsUnfinished(text: string): boolean {
   return words.length <= 3 && /ing\W*$/.test(text);
 }
 
-/** What follows "Hey Earmark", or undefined when the line is not meant for Earmark. */
+/** What follows "Hey Earmark" or "Hey assistant", or undefined when the line is not meant for Earmark. */
 export function afterWakePhrase(text: string): string | undefined {
   return WAKE_PHRASE.test(text) ? text.replace(WAKE_PHRASE, '') : undefined;
 }

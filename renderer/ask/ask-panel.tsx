@@ -14,7 +14,7 @@ import { VoiceDownload } from './voice-download';
 const PROMPTS: Partial<Record<ListeningState['status'], string>> = {
   opening: 'Opening the microphone…',
   listening: 'Listening…',
-  waiting: 'Say “Hey Earmark”, then ask',
+  waiting: 'Say “Hey assistant”, then ask',
 };
 
 function Replies({ meeting }: { meeting: string | null }): ReactNode {

@@ -16,7 +16,7 @@ const LINES = {
   end: 'final report?',
   budget: 'How much is the marketing budget?',
   promise: 'I will send the slides tomorrow.',
-  wake: 'Hey Earmark, what are the open actions?',
+  wake: 'Hey assistant, what are the open actions?',
 };
 let clips: Record<keyof typeof LINES, Float32Array>;
 beforeAll(async () => void (clips = await spokenByJohn(LINES)));

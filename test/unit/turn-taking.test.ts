@@ -66,6 +66,8 @@ test.each([
   ['Hey, Ian Mark what did I miss?', 'what did I miss?'],
   ['Hey, is Mark, or anyone, here?', undefined],
   ['Hey, you mark it as done.', undefined],
+  ['Hey, assistant. Who has it?', 'Who has it?'],
+  ['Assistant managers come too.', undefined],
   ['Hey Mark, what did I miss?', undefined],
 ])('the wake phrase in "%s"', (line, question) => {
   expect(afterWakePhrase(line)).toBe(question);
