@@ -5,6 +5,7 @@ import { libraryCommandSchemas, type LibraryCommandResults } from './library';
 import type { Meeting, MeetingSummary } from './meeting';
 import type { MicrophoneVerdict } from './microphone-check';
 import type { ModelInfo, SelfTest } from './models';
+import { pageAudioSchema } from './page-audio';
 import { searchCommandSchemas, type SearchCommandResults } from './search';
 import { replyCommandSchemas, type ReplyCommandResults } from './replies';
 import { settingsSchema } from './settings';
@@ -45,12 +46,7 @@ export const commandSchemas = {
   prepareSpeech: none,
   /** Resolves when the first audio has arrived, or at once for `page`. Rejects when there is no microphone. */
   startRecording: z.object({ capture: z.enum(['device', 'page']) }),
-  /** `pcm` is base64 of 16-bit little-endian mono samples. */
-  pushAudio: z.object({
-    pcm: z.base64().max(1_000_000),
-    sampleRate: z.int().min(8000).max(192_000),
-    channel: z.enum(['microphone', 'system']).optional(),
-  }),
+  pushAudio: pageAudioSchema.extend({ channel: z.enum(['microphone', 'system']).optional() }),
   pauseRecording: z.object({ paused: z.boolean() }),
   /** Resolves when all that was said is stored. */
   stopRecording: none,

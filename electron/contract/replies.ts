@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { questionSchema, type Answer } from './answer';
+import { pageAudioSchema } from './page-audio';
 import { MAX_SPOKEN_CHARACTERS } from './voice';
 
 /** A page names a conversation of its own, and plays only that one's replies. */
@@ -30,10 +31,7 @@ export const replyCommandSchemas = {
     mode: z.enum(LISTENING_MODES),
     capture: z.enum(['device', 'page']),
   }),
-  pushQuestionAudio: z.object({
-    pcm: z.base64().max(1_000_000),
-    sampleRate: z.int().min(8000).max(192_000),
-  }),
+  pushQuestionAudio: pageAudioSchema,
   /** The answer to each `listening-state` event. Without it the page is taken for gone, and the microphone closes. */
   keepListening: z.object({ conversation }),
   /** After push-to-talk, what was heard is asked, unless it is discarded. */

@@ -1,5 +1,6 @@
 import './models.css';
 import type { ReactNode } from 'react';
+import type { ModelInfo } from '../../electron/contract/models';
 import { Page } from '../controls/page';
 import { AddModel } from './add-model';
 import { useModels } from './catalogue';
@@ -7,6 +8,19 @@ import { ModelRow } from './model-row';
 import { ServerSigns } from './server-signs';
 import { SpeechBanner } from './speech-banner';
 import { SpeechServer } from './speech-server';
+
+function ModelSection({ title, models }: { title: string; models: ModelInfo[] }): ReactNode {
+  return (
+    <section>
+      <h2>{title}</h2>
+      <ul>
+        {models.map((model) => (
+          <ModelRow key={model.id} model={model} />
+        ))}
+      </ul>
+    </section>
+  );
+}
 
 export function ModelLibrary(): ReactNode {
   const models = useModels();
@@ -26,42 +40,12 @@ export function ModelLibrary(): ReactNode {
         <SpeechBanner />
       </div>
       <div className="sections">
-        <section>
-          <h2>Speech</h2>
-          <ul>
-            {speech.map((model) => (
-              <ModelRow key={model.id} model={model} />
-            ))}
-          </ul>
-        </section>
+        <ModelSection title="Speech" models={speech} />
         <AddModel listed={models} />
         <SpeechServer />
-        <section>
-          <h2>Voices</h2>
-          <ul>
-            {voices.map((model) => (
-              <ModelRow key={model.id} model={model} />
-            ))}
-          </ul>
-        </section>
-        <section>
-          <h2>Telling speakers apart</h2>
-          <ul>
-            {speakers.map((model) => (
-              <ModelRow key={model.id} model={model} />
-            ))}
-          </ul>
-        </section>
-        {others.length > 0 && (
-          <section>
-            <h2>Used for facts</h2>
-            <ul>
-              {others.map((model) => (
-                <ModelRow key={model.id} model={model} />
-              ))}
-            </ul>
-          </section>
-        )}
+        <ModelSection title="Voices" models={voices} />
+        <ModelSection title="Telling speakers apart" models={speakers} />
+        {others.length > 0 && <ModelSection title="Used for facts" models={others} />}
       </div>
     </Page>
   );
