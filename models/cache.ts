@@ -29,11 +29,16 @@ function readManifest(id: string): ModelEntry | undefined {
   }
 }
 
-/** False too when something, such as a cache cleaner, has removed or cut one of its files. */
+/** False too when a cache cleaner has removed or cut a file, or the catalogue now names other files. */
 export function isInstalled(id: string): boolean {
-  const whole = (path: string, bytes?: number): boolean =>
-    statSync(join(modelFolder(id), path), { throwIfNoEntry: false })?.size === bytes;
-  return readManifest(id)?.files.every((file) => whole(file.path, file.bytes)) ?? false;
+  const installed = readManifest(id)?.files;
+  if (!installed) return false;
+  const sizeOf = (path: string): number | undefined =>
+    statSync(join(modelFolder(id), path), { throwIfNoEntry: false })?.size;
+  return (CATALOGUE.find((known) => known.id === id)?.files ?? installed).every(({ path, bytes }) => {
+    const size = sizeOf(path);
+    return size !== undefined && size === (bytes ?? installed.find((file) => file.path === path)?.bytes);
+  });
 }
 
 /** The catalogue, then the models that the user added. */

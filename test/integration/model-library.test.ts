@@ -9,7 +9,7 @@ import {
   truncateSync,
   writeFileSync,
 } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { afterEach, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { ModelUnavailableError } from '../../electron/asr/scheduler';
 import type { EngineEvent } from '../../electron/contract/events';
@@ -282,10 +282,35 @@ describe('a model is set aside, with the reason (field report 8)', () => {
   });
 });
 
+/** Files of the right names and sizes, which take no space. */
+function installEmpty(id: string, named = modelEntry(id).files) {
+  const files = named.map(({ path, bytes = 1 }) => ({ path, bytes }));
+  for (const { path, bytes } of files) {
+    const file = join(modelFolder(id), path);
+    mkdirSync(dirname(file), { recursive: true });
+    writeFileSync(file, '');
+    truncateSync(file, bytes);
+  }
+  writeFileSync(join(modelFolder(id), MANIFEST_FILE), JSON.stringify({ ...modelEntry(id), files }));
+}
+
+test('a model that an older catalogue installed with other files is no longer taken as installed', () => {
+  useEmptyCache();
+  const [tokenizer, weights] = modelEntry('kokoro').files;
+  for (const older of [
+    { ...weights!, path: 'onnx/model.onnx' },
+    { ...weights!, bytes: 1000 },
+  ]) {
+    installEmpty('kokoro', [tokenizer!, older]);
+    expect(infoOf('kokoro')!.installed).toBe(false);
+  }
+  installEmpty('kokoro');
+  expect(infoOf('kokoro')!.installed).toBe(true);
+});
+
 describe('the recommendation', () => {
   function measured(id: string, health: Parameters<typeof writeHealth>[1]) {
-    mkdirSync(modelFolder(id), { recursive: true });
-    writeFileSync(join(modelFolder(id), MANIFEST_FILE), JSON.stringify({ ...modelEntry(id), files: [] }));
+    installEmpty(id);
     writeHealth(id, health);
   }
   const recommended = (language: string) =>
