@@ -33,7 +33,7 @@ async function serve(engine: Engine, { port = 0, open }: Options): Promise<void>
   const interrupted = once(onInterrupt(), 'abort');
   print(`${server.url}\n`);
   tell('Earmark is running at that address. Press Ctrl-C to stop.');
-  if (open) openInBrowser(server.url);
+  if (open) openInBrowser(server.newTicketUrl());
   let isServing = true;
   engine.recover().catch((error: unknown) => isServing && tell(messageOf(error)));
   engine.keepTidy();

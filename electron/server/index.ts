@@ -4,12 +4,13 @@ import type { AddressInfo } from 'node:net';
 import { pipeline } from 'node:stream/promises';
 import { WebSocketServer } from 'ws';
 import { messageOf } from '../contract/errors';
+import { MESSAGE_LIMITS } from '../contract/limits';
 import type { Reply } from '../contract/messages';
 import type { Engine } from '../engine';
-import { admit, newToken } from './access';
+import { Gate } from './access';
 import { audioIdOf, audioReply } from './audio';
 import { readPage, SECURITY_HEADERS } from './page';
-import { MAX_MESSAGE_BYTES, replyTo } from './reply';
+import { replyTo } from './reply';
 import { serveSocket } from './socket';
 import { receiveImport } from './upload';
 
@@ -18,6 +19,8 @@ const API_PREFIX = '/api/';
 export interface LocalServer {
   /** The page's address, with this run's token in it. */
   url: string;
+  /** An address that leads to the page once, and lacks the token. */
+  newTicketUrl(): string;
   close(): Promise<void>;
 }
 
@@ -39,7 +42,7 @@ function readBody(request: IncomingMessage): Promise<string | undefined> {
     let bytes = 0;
     request.on('data', (chunk: Buffer) => {
       bytes += chunk.length;
-      if (bytes > MAX_MESSAGE_BYTES) resolve(undefined);
+      if (bytes > MESSAGE_LIMITS.bytes) resolve(undefined);
       else chunks.push(chunk);
     });
     // TextDecoder drops the byte-order mark that Windows tools write.
@@ -56,7 +59,8 @@ async function answerCommand(
   if (request.method !== 'POST') return [405, { error: 'Send a command with POST.' }];
   try {
     const body = await readBody(request);
-    if (body === undefined) return [413, { error: `A command may be ${MAX_MESSAGE_BYTES} bytes at most.` }];
+    if (body === undefined)
+      return [413, { error: `A command may be ${MESSAGE_LIMITS.bytes} bytes at most.` }];
     const reply = await replyTo(engine, name, JSON.parse(body || '{}'));
     return ['error' in reply ? 400 : 200, reply];
   } catch (error) {
@@ -66,13 +70,17 @@ async function answerCommand(
 
 /** Serves the page and the contract on loopback. Port 0 takes any free one. */
 export async function startServer(engine: Engine, distFolder: string, port: number): Promise<LocalServer> {
-  const token = newToken();
+  const gate = new Gate();
+  const { token } = gate;
   const page = readPage(distFolder);
-  const sockets = new WebSocketServer({ noServer: true, maxPayload: MAX_MESSAGE_BYTES });
+  const sockets = new WebSocketServer({ noServer: true, maxPayload: MESSAGE_LIMITS.bytes });
 
   const server = createServer((request, response) => {
-    const admission = admit(request, token);
-    if ('error' in admission) return sendReply(response, admission.status, { error: admission.error });
+    const admission = gate.admit(request);
+    if ('error' in admission) {
+      for (const [name, value] of Object.entries(admission.headers ?? {})) response.setHeader(name, value);
+      return sendReply(response, admission.status, { error: admission.error });
+    }
     const { path } = admission;
     const file = page.get(path);
     const audioId = audioIdOf(path);
@@ -93,7 +101,7 @@ export async function startServer(engine: Engine, distFolder: string, port: numb
   server.requestTimeout = 0;
 
   server.on('upgrade', (request, stream, head) => {
-    const admission = admit(request, token);
+    const admission = gate.admit(request);
     if ('path' in admission && admission.path === '/socket') {
       return sockets.handleUpgrade(request, stream, head, (socket) => serveSocket(socket, engine));
     }
@@ -112,8 +120,10 @@ export async function startServer(engine: Engine, distFolder: string, port: numb
     throw new Error(`Port ${port} ${cause}. Choose another with --port, or leave it out to take a free one.`);
   }
 
+  const origin = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
   return {
-    url: `http://127.0.0.1:${(server.address() as AddressInfo).port}/${token}/`,
+    url: `${origin}/${token}/`,
+    newTicketUrl: () => origin + gate.newTicket(),
     async close() {
       for (const socket of sockets.clients) socket.terminate();
       server.close();

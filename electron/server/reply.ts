@@ -2,9 +2,6 @@ import { messageOf } from '../contract/errors';
 import type { Reply } from '../contract/messages';
 import type { Engine } from '../engine';
 
-/** The largest command is `pushAudio`, at a million characters. */
-export const MAX_MESSAGE_BYTES = 2 * 1024 * 1024;
-
 /** Runs a command that came from outside the process. The engine checks it against its schema. */
 export async function replyTo(engine: Engine, name: string, params: unknown): Promise<Reply> {
   try {

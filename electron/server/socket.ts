@@ -1,11 +1,11 @@
 import type { RawData, WebSocket } from 'ws';
 import * as z from 'zod';
+import { MESSAGE_LIMITS } from '../contract/limits';
 import type { SocketMessage } from '../contract/messages';
 import type { Engine } from '../engine';
+import { rateLimit, TOO_FAST } from './rate';
 import { replyTo } from './reply';
 
-/** A page that has stopped reading, such as a frozen tab, is cut off. It reconnects and reads the state anew. */
-const MAX_UNSENT_BYTES = 64 * 1024 * 1024;
 const INVALID_DATA = 1007;
 
 const requestSchema = z.object({ id: z.int(), name: z.string().max(100), params: z.unknown().optional() });
@@ -21,9 +21,10 @@ function parseRequest(data: RawData): z.infer<typeof requestSchema> | undefined 
 /** Carries one client's commands and the engine's events, until the socket closes. */
 export function serveSocket(socket: WebSocket, engine: Engine): void {
   const send = (message: SocketMessage): void => {
-    if (socket.bufferedAmount > MAX_UNSENT_BYTES) socket.terminate();
+    if (socket.bufferedAmount > MESSAGE_LIMITS.unsentBytes) socket.terminate();
     else socket.send(JSON.stringify(message));
   };
+  const mayPass = rateLimit();
   const unsubscribe = engine.subscribe((event) => send({ event }));
   socket.on('close', unsubscribe);
   // `ws` closes the socket itself, with the code that names the fault.
@@ -31,6 +32,8 @@ export function serveSocket(socket: WebSocket, engine: Engine): void {
   socket.on('message', (data) => {
     const request = parseRequest(data);
     if (!request) return socket.close(INVALID_DATA, 'Send JSON with an id, a name and params.');
+    // A recording's audio is never turned away.
+    if (request.name !== 'pushAudio' && !mayPass()) return send({ id: request.id, error: TOO_FAST });
     void replyTo(engine, request.name, request.params ?? {}).then((reply) =>
       send({ id: request.id, ...reply }),
     );

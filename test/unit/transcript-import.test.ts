@@ -1,6 +1,7 @@
 import iconv from 'iconv-lite';
 import { describe, expect, test } from 'vitest';
-import { parseTranscript, TRANSCRIPT_LIMITS } from '../../electron/formats/import';
+import { TRANSCRIPT_LIMITS } from '../../electron/contract/limits';
+import { parseTranscript } from '../../electron/formats/import';
 
 const FIRST = 'It’s €40 & rising: sorry.';
 const SECOND = "I'll pay at 10:30.";

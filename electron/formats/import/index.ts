@@ -1,6 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { extname } from 'node:path';
 import { messageOf } from '../../contract/errors';
+import { TRANSCRIPT_LIMITS } from '../../contract/limits';
 import type { Segment } from '../../contract/meeting';
 import { decodeText } from './decode';
 import { parseJson } from './json';
@@ -8,8 +9,6 @@ import { parsePlainText } from './plain';
 import { CUE_TIMES, parseSubtitles } from './subtitles';
 import { MalformedTranscript, type ImportedTurn, type ParsedTranscript } from './turn';
 
-/** A working day of speech is about 450,000 characters, and with word times about 5 MB of JSON. */
-export const TRANSCRIPT_LIMITS = { bytes: 20_000_000, characters: 600_000, turns: 15_000 };
 /** The pace of speech, for turns that have no times. */
 const SECONDS_A_CHARACTER = 1 / 15;
 

@@ -1,0 +1,27 @@
+/** Every limit on what comes from outside. docs/limits.md gives the reasons. */
+
+export const AUDIO_LIMITS = {
+  /** Of one file. */
+  hours: 24,
+  sampleRate: 384_000,
+  channels: 256,
+};
+
+/** A working day of speech is about 450,000 characters, and with word times about 5 MB of JSON. */
+export const TRANSCRIPT_LIMITS = { bytes: 20_000_000, characters: 600_000, turns: 15_000 };
+
+export const MESSAGE_LIMITS = {
+  /** One command, or one WebSocket frame. The largest command is `pushAudio`, at a million characters. */
+  bytes: 2 * 1024 * 1024,
+  /** A client that has left this much unread, such as a frozen tab, is cut off. */
+  unsentBytes: 64 * 1024 * 1024,
+};
+
+export interface Rate {
+  perSecond: number;
+  /** How many may come at once, after a quiet time. */
+  burst: number;
+}
+
+/** For all HTTP requests and new WebSockets together, and again for the commands on each WebSocket. */
+export const REQUEST_RATE: Rate = { perSecond: 200, burst: 1000 };
