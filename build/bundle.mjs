@@ -1,9 +1,10 @@
 // Bundles the source into dist/. The targets are those of the oldest runtime tested, Electron 25.
-import { copyFileSync, cpSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { copyFileSync, cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join, parse } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { require as requireTypeScript } from 'tsx/cjs/api';
+import { licencesOf } from './licences.mjs';
 
 const root = dirname(dirname(fileURLToPath(import.meta.url)));
 const dist = join(root, 'dist');
@@ -16,13 +17,14 @@ const workers = readdirSync(join(root, workerFolder)).map((file) => ({
 }));
 
 rmSync(dist, { recursive: true, force: true });
-await Promise.all([
+const bundles = await Promise.all([
   build({
     absWorkingDir: root,
     entryPoints: [
       { in: 'electron/main/index.ts', out: 'main' },
       { in: 'electron/preload/index.ts', out: 'preload' },
       { in: 'electron/cli/index.ts', out: 'cli' },
+      { in: 'electron/library/index.ts', out: 'index' },
       ...workers,
       // It is under the GPL, so it stays in a file of its own.
       { in: '@audio/decode-aac', out: 'workers/aac' },
@@ -46,6 +48,7 @@ await Promise.all([
       '#binary-trie': './node_modules/unicode-properties/binaryTrie.browser.js',
     },
     logLevel: 'warning',
+    metafile: true,
   }),
   build({
     absWorkingDir: root,
@@ -64,6 +67,7 @@ await Promise.all([
     target: 'chrome114',
     loader: { '.html': 'copy', '.svg': 'copy', '.woff2': 'file' },
     logLevel: 'warning',
+    metafile: true,
   }),
 ]);
 
@@ -79,3 +83,7 @@ for (const { id, model } of VOICES) {
   const style = `${id.replace('kokoro-', '')}.bin`;
   cpSync(join(root, 'node_modules/kokoro-js/voices', style), join(dist, 'kokoro', style));
 }
+
+const sources = bundles.flatMap(({ metafile }) => Object.keys(metafile.inputs));
+const copied = ['node_modules/@ricky0123/vad-web/', 'node_modules/kokoro-js/'];
+writeFileSync(join(dist, 'licences.txt'), licencesOf(root, [...sources, ...copied]));

@@ -9,6 +9,7 @@ import * as facts from './facts';
 import * as listen from './listen';
 import * as meetings from './meetings';
 import * as models from './models';
+import * as open from './open';
 import { fail } from './output';
 import * as say from './say';
 import * as serve from './serve';
@@ -37,6 +38,7 @@ process.stderr.on('error', () => {});
 
 const program = new Command('earmark').description(description).version(version).exitOverride();
 for (const command of [
+  open,
   transcribe,
   listen,
   facts,
@@ -50,4 +52,5 @@ for (const command of [
   doctor,
 ])
   command.register(program);
-program.parseAsync().catch(report);
+const words = process.argv.slice(2);
+program.parseAsync(words.length > 0 ? words : ['open'], { from: 'user' }).catch(report);

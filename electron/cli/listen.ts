@@ -1,11 +1,6 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { AudioWorker } from '../audio/codecs/client';
-import { deviceSource } from '../audio/device';
-import { checkAudioFile, fileSource } from '../audio/file';
 import { checkMonitor } from '../audio/monitor';
-import type { AudioSource } from '../audio/source';
-import { samplesFromSeconds } from '../contract/clock';
-import type { EngineEvent, MeetingEvent } from '../contract/events';
+import type { MeetingEvent } from '../contract/meeting';
 import type { Engine } from '../engine';
 import { factLine, segmentLine } from '../formats/export';
 import { wholeLineId } from '../speakers/sentences';
@@ -28,22 +23,6 @@ function parseSeconds(text: string): number {
   return Number(text);
 }
 
-/** Ends after `seconds` of audio, and also stops when `interrupt` fires. */
-function limited(source: AudioSource, seconds: number, interrupt: AbortSignal): AudioSource {
-  return async function* (stop) {
-    let left = samplesFromSeconds(seconds);
-    for await (const event of source(AbortSignal.any([stop, interrupt]))) {
-      if (event.type !== 'audio') {
-        yield event;
-        continue;
-      }
-      yield { type: 'audio', samples: event.samples.subarray(0, left) };
-      left -= event.samples.length;
-      if (left <= 0) return;
-    }
-  };
-}
-
 /** A terminal cannot take a line back, so one that returns with another speaker is not printed again. */
 function textPrinter(): (event: MeetingEvent) => void {
   const printed = new Set<string>();
@@ -62,49 +41,18 @@ function textPrinter(): (event: MeetingEvent) => void {
   };
 }
 
-function isMeetingEvent(event: EngineEvent): event is MeetingEvent {
-  return [
-    'listening',
-    'speech-start',
-    'speech-end',
-    'segment',
-    'fact',
-    'warning',
-    'error',
-    'stopped',
-  ].includes(event.type);
-}
-
-async function listen(
-  engine: Engine,
-  { input, device, system, duration = Infinity, format }: Options,
-): Promise<void> {
-  const { settings } = await engine.call('getState', {});
-  const worker = new AudioWorker(launch);
+async function listen(engine: Engine, { system, format, duration, ...options }: Options): Promise<void> {
+  const { openInput, recordMeeting } = await import('../engine/record-meeting');
   if (system) await checkMonitor();
-  if (input !== undefined) {
-    await checkAudioFile(input, { worker });
-    // People do not wait for a model to load, but a file can.
-    await engine.call('prepareSpeech', {});
-  }
-  const source =
-    input === undefined
-      ? deviceSource(launch, device ?? settings.device, { required: device !== undefined })
-      : fileSource(input, { paced: true, worker });
-
   const show = format === 'jsonl' ? printJson : textPrinter();
   engine.subscribe(showProblems);
-  const stopped = new Promise<void>((resolve) =>
-    engine.subscribe((event) => {
-      if (isMeetingEvent(event)) show(event);
-      if (event.type === 'stopped') resolve();
-    }),
-  );
-  const { meeting: id } = await engine.listen(
-    limited(source, duration, onInterrupt()),
-    input === undefined ? 'device' : 'file',
-  );
-  await stopped;
+  // Until here, Ctrl-C ends the command at once: there is nothing to finish.
+  const input = await openInput(engine, launch, options);
+  let id = '';
+  for await (const event of recordMeeting(engine, input, { duration, signal: onInterrupt() })) {
+    id = event.meeting;
+    show(event);
+  }
   const meeting = await engine.call('getMeeting', { id });
   if (meeting.state === 'finished' && meeting.failedSpans.length === 0) tell(`Saved as meeting ${id}.`);
   else

@@ -1,24 +1,10 @@
 import type { ShellAction } from './desktop';
-import type { Fact, LanguageModelState } from './facts';
+import type { LanguageModelState } from './facts';
 import type { LibraryEvent } from './library';
-import type { Channel, MeetingSummary, Segment } from './meeting';
+import type { Channel, MeetingEvent, MeetingSummary } from './meeting';
 import type { DownloadProgress, ModelState } from './models';
 import type { ReplyEvent } from './replies';
 import type { Settings } from './settings';
-
-/**
- * What happens in one meeting, as `earmark listen --format jsonl` prints it. A segment or fact replaces
- * an earlier one with the same id. A final segment with no text withdraws it. Finals are already stored.
- */
-export type MeetingEvent = { meeting: string } & (
-  | { type: 'listening' }
-  | { type: 'speech-start' | 'speech-end'; channel: Channel; time: number }
-  | { type: 'segment'; final: boolean; segment: Segment }
-  | { type: 'fact'; fact: Fact }
-  /** `about` marks the warnings that the window works out for itself from `level` and `state` events. */
-  | { type: 'warning' | 'error'; message: string; about?: 'silent-input' | 'lag' | 'system-audio' }
-  | { type: 'stopped' }
-);
 
 export interface SystemAudioState {
   /** With `page`, the page must send what the computer plays through `pushAudio`. */

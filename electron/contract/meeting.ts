@@ -53,3 +53,17 @@ export interface Meeting extends MeetingSummary {
   /** What the user wrote beside the recording, exactly as typed. */
   typedNotes?: string;
 }
+
+/**
+ * What happens in one meeting, as `earmark listen --format jsonl` prints it. A segment or fact replaces
+ * an earlier one with the same id. A final segment with no text withdraws it. Finals are already stored.
+ */
+export type MeetingEvent = { meeting: string } & (
+  | { type: 'listening' }
+  | { type: 'speech-start' | 'speech-end'; channel: Channel; time: number }
+  | { type: 'segment'; final: boolean; segment: Segment }
+  | { type: 'fact'; fact: Fact }
+  /** `about` marks the warnings that the window works out for itself from `level` and `state` events. */
+  | { type: 'warning' | 'error'; message: string; about?: 'silent-input' | 'lag' | 'system-audio' }
+  | { type: 'stopped' }
+);

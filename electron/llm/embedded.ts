@@ -17,6 +17,8 @@ const IDLE_MS = 10 * 60_000;
 export class EmbeddedModel implements LanguageModel {
   private worker: SupervisedWorker<LlamaWorkerApi> | undefined;
   private path = '';
+  /** A graphics driver is the likeliest cause of a crash. */
+  private trustsGpu = true;
   private replies = 0;
   private calls = 0;
   private idle: NodeJS.Timeout | undefined;
@@ -74,7 +76,8 @@ export class EmbeddedModel implements LanguageModel {
     this.calls++;
     const close = (): void => this.close();
     this.worker ??= new SupervisedWorker<LlamaWorkerApi>(this.launch, 'llm', {
-      prepare: (worker) => worker.call('load', { path: this.path }, LOAD_TIMEOUT_MS),
+      prepare: (worker) => worker.call('load', { path: this.path, gpu: this.trustsGpu }, LOAD_TIMEOUT_MS),
+      onLost: () => (this.trustsGpu = false),
     });
     signal.addEventListener('abort', close);
     try {

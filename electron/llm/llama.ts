@@ -7,7 +7,7 @@ import { generate, type ChatParts } from './llama-chat';
 const CONTEXT_TOKENS = 4096;
 
 export interface LlamaWorkerApi {
-  load(params: { path: string }): Promise<void>;
+  load(params: { path: string; gpu: boolean }): Promise<void>;
   /** `cachedTokens` of the prompt were not computed again. */
   complete(request: CompletionRequest): Promise<{ text: string; cachedTokens: number }>;
   /** Starts a reply, and gives up the one before. */
@@ -36,10 +36,11 @@ export function createLlamaWorker(): LlamaWorkerApi {
   let current: { reply: number; steps: ReturnType<typeof generate> } | undefined;
   let ended: Promise<unknown> = Promise.resolve();
   return {
-    async load({ path }) {
+    async load({ path, gpu }) {
       const { getLlama, LlamaChat: Chat, LlamaGrammarEvaluationState: GrammarState } = await importLlama();
       const threads = Math.max(1, Math.floor(availableParallelism() / 2));
       llama = await getLlama({
+        ...(!gpu && { gpu }),
         build: 'never',
         skipDownload: true,
         progressLogs: false,

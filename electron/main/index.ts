@@ -17,6 +17,8 @@ import { utilityLauncher } from './utility-launcher';
 import { openWindow } from './window';
 
 const distFolder = __dirname;
+/** In an installed app, the workers and what they read lie beside the archive. */
+const engineFolder = distFolder.replace(/app\.asar(?=[\\/]dist$)/, 'app.asar.unpacked');
 
 async function start(): Promise<void> {
   // Electron's single-instance lock lives in this folder, so there is one window for each data folder.
@@ -25,7 +27,7 @@ async function start(): Promise<void> {
   registerScheme();
   await app.whenReady();
 
-  const engine = createEngine({ distFolder, launch: utilityLauncher(distFolder) });
+  const engine = createEngine({ distFolder: engineFolder, launch: utilityLauncher(engineFolder) });
   servePage(distFolder, (request) => audioResponse(engine, request));
   limitPermissions();
   const window = openWindow(distFolder);

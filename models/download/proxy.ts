@@ -1,18 +1,27 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { rootCertificates } from 'node:tls';
+import * as tls from 'node:tls';
 import { getProxyForUrl } from 'proxy-from-env';
 import { Agent, ProxyAgent, type Dispatcher } from 'undici';
 
 const dispatchers = new Map<string, Dispatcher>();
 
-/** Node reads NODE_EXTRA_CA_CERTS by itself, but older and packaged Electrons do not (electron/electron#41590). */
+/** From Node 22.15. */
+const { getCACertificates } = tls as { getCACertificates?: (store: 'system') => string[] };
+
+/**
+ * Node reads NODE_EXTRA_CA_CERTS by itself, but older Electrons do not (electron/electron#41590), and the
+ * installed app's fuses shut it out. There, a network's own certificate comes from the system's store.
+ */
 function trust(extraFile: string): { ca?: string[] } {
-  return existsSync(extraFile) ? { ca: [...rootCertificates, readFileSync(extraFile, 'utf8')] } : {};
+  const extra = existsSync(extraFile) ? [readFileSync(extraFile, 'utf8')] : [];
+  const added = [...extra, ...(getCACertificates?.('system') ?? [])];
+  return added.length > 0 ? { ca: [...tls.rootCertificates, ...added] } : {};
 }
 
 function create(proxy: string, extraFile: string): Dispatcher {
-  const tls = trust(extraFile);
-  return proxy ? new ProxyAgent({ uri: proxy, requestTls: tls, proxyTls: tls }) : new Agent({ connect: tls });
+  const trusted = trust(extraFile);
+  if (!proxy) return new Agent({ connect: trusted });
+  return new ProxyAgent({ uri: proxy, requestTls: trusted, proxyTls: trusted });
 }
 
 /** The way to an address: unless `direct`, by HTTPS_PROXY, HTTP_PROXY and NO_PROXY. */

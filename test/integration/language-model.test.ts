@@ -228,7 +228,7 @@ describe('a real GGUF model', () => {
   test('behind a server, it keeps to the schema and reuses the prompt', async (context) => {
     const worker = new SupervisedWorker<LlamaWorkerApi>(nodeLauncher(DIST), 'llm');
     onTestFinished(() => worker.close());
-    await worker.call('load', { path: needGguf(context) });
+    await worker.call('load', { path: needGguf(context), gpu: false });
     const replies: string[] = [];
     const server = await startChatServer(async ({ messages, max_tokens, response_format }) => {
       const request = { system: messages[0].content, user: messages[1].content, maxTokens: max_tokens };
