@@ -6,6 +6,7 @@ import * as ask from './ask';
 import * as devices from './devices';
 import * as doctor from './doctor';
 import * as facts from './facts';
+import * as keys from './keys';
 import * as listen from './listen';
 import * as meetings from './meetings';
 import * as models from './models';
@@ -47,6 +48,7 @@ for (const command of [
   meetings,
   speakers,
   models,
+  keys,
   serve,
   devices,
   doctor,

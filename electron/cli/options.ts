@@ -11,6 +11,8 @@ import {
 } from '../contract/settings';
 import { SERVER_MODEL } from '../contract/models';
 import type { EngineOptions } from '../engine';
+import { homeFolder } from '../store/home';
+import { loadSettings } from '../store/settings-file';
 
 export interface SpeechOptions
   extends Partial<VadSettings>, Partial<Pick<Settings, 'compute' | 'mode' | 'vocabulary'>> {
@@ -90,7 +92,11 @@ export function overridesOf(options: SpeechOptions): EngineOptions['overrides'] 
     ...(model !== undefined && { speechModel: model }),
     ...(server !== undefined && {
       speechModel: SERVER_MODEL,
-      speechServer: speechServerSchema.parse({ url: server, model: serverModel }),
+      speechServer: speechServerSchema.parse({
+        url: server,
+        model: serverModel,
+        savedKey: loadSettings(homeFolder()).settings.speechServer.savedKey,
+      }),
     }),
     ...(language && { language: language === DETECT ? null : language }),
     ...(vocabulary && { vocabulary }),

@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import type { AppState, EngineEvent, Recording } from './events';
 import { factCommandSchemas, type FactCommandResults } from './fact-commands';
+import { keyCommandSchemas, type KeyCommandResults } from './keys';
 import { libraryCommandSchemas, type LibraryCommandResults } from './library';
 import type { Meeting, MeetingSummary } from './meeting';
 import type { MicrophoneVerdict } from './microphone-check';
@@ -57,6 +58,7 @@ export const commandSchemas = {
   /** Replaces a meeting's transcript from its stored audio, in one step at the end. Edited lines stay. */
   transcribeAgain: byId.extend({ model: settingsSchema.shape.speechModel.unwrap() }),
   cancelTranscribeAgain: byId,
+  ...keyCommandSchemas,
   ...factCommandSchemas,
   ...speakerCommandSchemas,
   ...searchCommandSchemas,
@@ -66,6 +68,7 @@ export const commandSchemas = {
 
 export interface CommandResults
   extends
+    KeyCommandResults,
     SpeakerCommandResults,
     FactCommandResults,
     SearchCommandResults,

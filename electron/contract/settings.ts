@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { desktopSettingsSchema } from './desktop';
+import { savedKeySchema } from './keys';
 import { keepAudioDaysSchema } from './library';
 import { SERVER_MODEL } from './models';
 import { voiceSettingsSchema } from './voice';
@@ -35,7 +36,7 @@ export const languageModelSettingsSchema = z.object({
   serverUrl: z.string().max(1000).default(''),
   /** Empty for the first model that the server lists. */
   serverModel: z.string().max(200).default(''),
-  serverKey: z.string().max(1000).default(''),
+  savedKey: savedKeySchema.nullable().default(null),
   /** The longest wait for one reply. */
   timeoutSeconds: z.number().min(1).max(300).default(180),
 });
@@ -44,7 +45,7 @@ export const speechServerSchema = z.object({
   /** An OpenAI-compatible address, such as http://192.168.1.20:8000/v1. */
   url: z.string().max(1000).default(''),
   model: z.string().min(1).max(200).default('whisper-1'),
-  key: z.string().max(1000).default(''),
+  savedKey: savedKeySchema.nullable().default(null),
   /** Interim text sends each utterance several times, which a paid service bills. */
   interims: z.boolean().default(true),
 });

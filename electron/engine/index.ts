@@ -10,7 +10,7 @@ import type { Settings } from '../contract/settings';
 import type { FactHandlers } from '../facts/service';
 import { Embedder } from '../speakers/embedder';
 import { homeFolder } from '../store/home';
-import { loadSettings, saveSettings } from '../store/settings-file';
+import { loadSettings } from '../store/settings-file';
 import { openMemoryStore, openStore, type Store } from '../store/store';
 import { openSilero } from '../vad/silero';
 import type { WorkerLauncher } from '../workers/launcher';
@@ -23,6 +23,7 @@ import { createModelService } from './model-handlers';
 import { openLibrary } from './open-library';
 import { Recorder } from './recorder';
 import { createRecordingService } from './recording-handlers';
+import { settingsHandlers } from './settings-handlers';
 import { speakerHandlers } from './speaker-handlers';
 import { Speech } from './speech';
 import { finishMeeting, transcribeFile } from './stored-audio';
@@ -168,15 +169,19 @@ export function createEngine({ distFolder, launch, home = homeFolder(), override
     prepareSearch: (params) => library().search.handlers.prepareSearch(params),
     ...shelf.handlers,
     getState: state,
-    saveSettings(next) {
-      saveSettings(home, next);
-      const before = settings;
-      settings = next;
-      recordings.onSettings(before);
-      stored.warning = undefined;
-      speech.choose(next);
-      onState();
-    },
+    ...settingsHandlers({
+      home,
+      launch,
+      settings: () => settings,
+      apply(next) {
+        const before = settings;
+        settings = next;
+        recordings.onSettings(before);
+        stored.warning = undefined;
+        speech.choose(next);
+        onState();
+      },
+    }),
     listDevices: () => listDevices(launch),
     checkMicrophone: () => checkMicrophone(deviceSource(launch, settings.device), emit),
     prepareSpeech: () => speech.prepare(),

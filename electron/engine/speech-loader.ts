@@ -11,6 +11,7 @@ import { startSpeechProcess } from '../asr/speech-process';
 import { messageOf } from '../contract/errors';
 import { SERVER_MODEL, type DownloadProgress, type SelfTest } from '../contract/models';
 import { speechServerSchema, type Settings } from '../contract/settings';
+import { readKey } from '../keys/key-store';
 import { WorkerLostError } from '../workers/connection';
 import type { WorkerLauncher } from '../workers/launcher';
 import { selfTest } from './self-test';
@@ -115,7 +116,8 @@ async function connect(
   host: SpeechHost,
   { speechServer = speechServerSchema.parse({}), signal }: LoadOptions,
 ): Promise<Placed & { test: SelfTest }> {
-  const recogniser = (await import('../asr/server')).serverRecogniser(speechServer, signal);
+  const key = await readKey(host.launch, 'speech', speechServer.url, speechServer.savedKey);
+  const recogniser = (await import('../asr/server')).serverRecogniser(speechServer, signal, key);
   const test = await selfTest(recogniser, await readSelfTestClip(host.distFolder), {
     english: false,
     rounds: 1,

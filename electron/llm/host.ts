@@ -4,6 +4,7 @@ import { messageOf } from '../contract/errors';
 import type { EngineEvent } from '../contract/events';
 import type { LanguageModelState } from '../contract/facts';
 import type { LanguageModelSettings } from '../contract/settings';
+import { readKey } from '../keys/key-store';
 import type { WorkerLauncher } from '../workers/launcher';
 import { untilAborted } from './abort';
 import { EmbeddedModel } from './embedded';
@@ -181,7 +182,10 @@ export class LanguageModelHost {
     this.jobs = new AbortController();
     const model = {
       off: () => undefined,
-      server: () => new ServerModel(settings),
+      server: () =>
+        new ServerModel(settings, () =>
+          readKey(this.launch, 'language', settings.serverUrl, settings.savedKey),
+        ),
       embedded: () =>
         new EmbeddedModel(this.launch, settings.model, (progress) => {
           this.emit({ type: 'download', model: settings.model, ...progress });

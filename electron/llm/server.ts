@@ -60,13 +60,18 @@ async function* eventData(response: Response): AsyncGenerator<string> {
 /** Any OpenAI-compatible server: Ollama, llama.cpp, LM Studio. */
 export class ServerModel implements LanguageModel {
   private model: string;
+  private key = '';
   private takesSchemas = true;
 
-  constructor(private readonly settings: LanguageModelSettings) {
+  constructor(
+    private readonly settings: LanguageModelSettings,
+    private readonly readKey: () => Promise<string>,
+  ) {
     this.model = settings.serverModel.trim();
   }
 
   async prepare(signal: AbortSignal): Promise<void> {
+    this.key = await this.readKey();
     const limited = new AbortController();
     const abort = (): void => limited.abort();
     const timer = setTimeout(abort, LIST_TIMEOUT_MS);
@@ -161,7 +166,7 @@ export class ServerModel implements LanguageModel {
   }
 
   private async send(path: string, signal: AbortSignal, body?: object): Promise<Response> {
-    const key = this.settings.serverKey.trim();
+    const { key } = this;
     const response = await fetch(new URL(path, baseUrl(this.settings.serverUrl)), {
       method: body ? 'POST' : 'GET',
       headers: { 'content-type': 'application/json', ...(key && { authorization: `Bearer ${key}` }) },

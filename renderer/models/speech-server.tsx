@@ -8,10 +8,11 @@ import { Banner } from '../controls/banner';
 import { ChoiceField, TextField } from '../controls/fields';
 import { appState, changeSettings, useApp } from '../engine/app-state';
 import { engine } from '../engine/client';
+import { KeyField } from '../settings/key-field';
 import { chooseSpeechModel } from './catalogue';
 
 export function SpeechServer(): ReactNode {
-  const { url, model, key, interims } = useApp(({ settings }) => settings.speechServer);
+  const { url, model, savedKey, interims } = useApp(({ settings }) => settings.speechServer);
   const isChosen = useApp(({ settings }) => settings.speechModel === SERVER_MODEL);
   const [outcome, setOutcome] = useState<SelfTest | { problem: string }>();
   const [wasChosen] = useState(isChosen);
@@ -42,13 +43,7 @@ export function SpeechServer(): ReactNode {
         value={model}
         save={(text) => change({ model: text || speechServerSchema.parse({}).model })}
       />
-      <TextField
-        label="API key"
-        hint="Only if the server asks for one."
-        type="password"
-        value={key}
-        save={(text) => change({ key: text })}
-      />
+      <KeyField server="speech" address={url} saved={savedKey} onChanged={() => setOutcome(undefined)} />
       <ChoiceField
         label="Show words"
         hint="Showing them as they are spoken sends each sentence several times, which a paid service bills."

@@ -12,6 +12,7 @@ import { engine } from '../engine/client';
 import { useQuery } from '../engine/query';
 import { useModels } from '../models/catalogue';
 import { ChoiceField, NumberField, TextField } from '../controls/fields';
+import { KeyField } from './key-field';
 
 /** A failure arrives in the state, where `Status` shows it. */
 function prepare(): void {
@@ -106,12 +107,11 @@ export function LanguageModelSettings(): ReactNode {
             value={values.serverModel}
             save={(serverModel) => change({ serverModel })}
           />
-          <TextField
-            label="API key"
-            hint="Only if the server asks for one."
-            type="password"
-            value={values.serverKey}
-            save={(serverKey) => change({ serverKey })}
+          <KeyField
+            server="language"
+            address={values.serverUrl}
+            saved={values.savedKey}
+            onChanged={prepare}
           />
         </>
       )}

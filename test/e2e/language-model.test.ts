@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { json } from 'node:stream/consumers';
 import { expect, test } from 'vitest';
 import { startServer } from '../support/hub';
+import { startKeyStore } from '../support/key-store';
 import { need } from '../support/needs';
 import { scratchFolder } from '../support/scratch';
 import { openElectron } from './support/doors';
@@ -10,7 +11,9 @@ import { banner, button, factsOf, link, review } from './support/page';
 
 test("a language model server's failure is explained, and its notes link to their evidence", async (context) => {
   let isDown = true;
+  const keyStore = await startKeyStore(context);
   const { url } = await startServer(async (request, response) => {
+    if (request.headers.authorization !== 'Bearer sk-test') return void response.writeHead(401).end();
     if (request.url === '/v1/models') return void response.end(JSON.stringify({ data: [{ id: 'small' }] }));
     if (isDown) return void response.writeHead(500).end(JSON.stringify({ error: 'out of memory' }));
     const { messages } = (await json(request)) as { messages: { content: string }[] };
@@ -23,11 +26,16 @@ test("a language model server's failure is explained, and its notes link to thei
   });
   const home = scratchFolder();
   storeMeeting(home, PLANNING);
-  const { page } = await openElectron(context, { home });
+  const { page } = await openElectron(context, { home, env: keyStore.env });
   await link(page, 'Settings').click();
   await page.getByLabel('Use a language model').selectOption('server');
   await page.getByLabel('Server address').fill(url);
   await page.getByLabel('Server address').press('Enter');
+  await banner(page, 'refused the key').waitFor();
+  await page.getByLabel('API key').fill('sk-test');
+  await page.getByLabel('API key').press('Enter');
+  await page.getByText('Saved in the system’s key store.').waitFor();
+  expect(await keyStore.count()).toBe(1);
   await banner(page, 'The language model is ready').scrollIntoViewIfNeeded();
   await review(page, 'language-model-settings');
 

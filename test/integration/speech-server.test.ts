@@ -17,16 +17,16 @@ const refuse =
   (_, response) =>
     response.writeHead(status, headers).end(body);
 
-async function connect(changes: Partial<SpeechServerSettings> = {}) {
+async function connect(changes: Partial<SpeechServerSettings> = {}, key?: string) {
   const server = await startTranscriptionServer();
-  const recogniser = serverRecogniser({ ...server.settings, ...changes });
+  const recogniser = serverRecogniser({ ...server.settings, ...changes }, undefined, key);
   const hear = async (name: SpeechName, request = {}) =>
     textOf((await recogniser.transcribe([requestOf(await readAudio(speechPath(name)), request)]))[0]!.words);
   return Object.assign(server, { hear });
 }
 
 test('the key, model and language are sent, and a vocabulary only to respell what was heard', async () => {
-  const server = await connect({ key: 'test-key', model: 'large' });
+  const server = await connect({ model: 'large' }, 'test-key');
   expect(await server.hear('names', { language: 'en', vocabulary: ['Siobhan', 'Jjjxx'] })).toBe(
     speechText('names')[0],
   );

@@ -3,6 +3,7 @@ import { fetch, FormData, type Response } from 'undici';
 import { dispatcherFor } from '../../../models/download/proxy';
 import { wavBytes } from '../../audio/wav-bytes';
 import { messageOf } from '../../contract/errors';
+import { isLoopback } from '../../contract/keys';
 import type { SpeechServerSettings } from '../../contract/settings';
 import { ModelUnavailableError } from '../scheduler';
 import { replySchema, type Reply } from './reply';
@@ -58,6 +59,7 @@ export class TranscriptionClient {
   constructor(
     private readonly settings: SpeechServerSettings,
     private readonly signal?: AbortSignal,
+    private readonly key = '',
   ) {
     this.url = endpointOf(settings.url);
   }
@@ -92,8 +94,6 @@ export class TranscriptionClient {
     if (language) form.set('language', language);
     if (prompt) form.set('prompt', prompt);
 
-    const key = process.env.EARMARK_SPEECH_SERVER_KEY || this.settings.key;
-    const isLocal = /^(localhost|127\.[\d.]+|\[::1\])$/.test(this.url.hostname);
     const stop = new AbortController();
     const abort = (): void => stop.abort(new Error('no answer in time'));
     const timer = setTimeout(abort, TIMEOUT_MS);
@@ -105,8 +105,8 @@ export class TranscriptionClient {
         body: form,
         redirect: 'manual',
         signal: stop.signal,
-        headers: key ? { authorization: `Bearer ${key.trim()}` } : {},
-        dispatcher: dispatcherFor(this.url, isLocal),
+        headers: this.key ? { authorization: `Bearer ${this.key}` } : {},
+        dispatcher: dispatcherFor(this.url, isLoopback(this.url)),
       });
       return { status: response.status, body: await readBody(response) };
     } catch (error) {

@@ -11,8 +11,12 @@ const MIN_SAMPLES = samplesFromMs(100);
 const MAX_PROMPT_TERMS = 20;
 
 /** Speech recognition on an OpenAI-compatible server. This is the one place where audio leaves the computer. */
-export function serverRecogniser(settings: SpeechServerSettings, signal?: AbortSignal): Recogniser {
-  const client = new TranscriptionClient(settings, signal);
+export function serverRecogniser(
+  settings: SpeechServerSettings,
+  signal?: AbortSignal,
+  key?: string,
+): Recogniser {
+  const client = new TranscriptionClient(settings, signal, key);
 
   async function transcribeOne({
     samples,

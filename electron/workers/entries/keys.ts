@@ -1,0 +1,4 @@
+import { keysWorker } from '../../keys/worker';
+import { serveWorker } from '../serve';
+
+serveWorker(keysWorker);
