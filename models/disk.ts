@@ -1,4 +1,4 @@
-import { existsSync, statfsSync, statSync } from 'node:fs';
+import { closeSync, existsSync, fsyncSync, openSync, statfsSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 
 /** The space left on the disk that holds `path`, which need not exist yet. */
@@ -11,6 +11,18 @@ export function freeBytes(path: string): number {
 /** Zero for a file that is not there. */
 export function fileBytes(path: string): number {
   return statSync(path, { throwIfNoEntry: false })?.size ?? 0;
+}
+
+/** Until its folder is synced, a new or renamed file may vanish in a loss of power. */
+export function syncFolder(path: string): void {
+  let folder;
+  try {
+    fsyncSync((folder = openSync(path, 'r')));
+  } catch {
+    // Windows, and some network file systems, cannot sync a folder.
+  } finally {
+    if (folder !== undefined) closeSync(folder);
+  }
 }
 
 export function formatBytes(bytes: number): string {

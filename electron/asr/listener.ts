@@ -25,10 +25,18 @@ export class Listener {
   private readonly id = randomUUID();
   private readonly languages = new LanguageTally();
   private readonly leadIn = new LeadIn();
+  /** The length of the audio when each request that is still open was made, oldest first. */
+  private readonly open = new Set<{ sample: number }>();
   private leadLanguage: string | undefined;
   private lastInterim: { startSample: number; language?: string } | undefined;
 
   constructor(private readonly options: ListenerOptions) {}
+
+  /** How much audio has come since the oldest request that has no answer yet. */
+  get unansweredSamples(): number {
+    const [oldest] = this.open;
+    return oldest ? this.options.audio.length - oldest.sample : 0;
+  }
 
   /** Notes an utterance's final words. */
   add({ span, voiced }: Utterance, words: HeardWord[], language: string | undefined): void {
@@ -78,7 +86,9 @@ export class Listener {
     own: SampleSpan,
   ): Promise<Heard | undefined> {
     const { audio, scheduler, settings } = this.options;
-    const heard = await scheduler.submit({
+    const asked = { sample: audio.length };
+    this.open.add(asked);
+    const answer = scheduler.submit({
       priority,
       sampleCount: spanLength(span),
       request: () =>
@@ -95,6 +105,7 @@ export class Listener {
               overlapsRecent: own.startSample > span.startSample,
             },
     });
+    const heard = await answer.finally(() => this.open.delete(asked));
     return heard && { ...heard, words: heard.words.map((word) => shift(word, span.startSample)) };
   }
 }

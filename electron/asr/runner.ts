@@ -33,6 +33,8 @@ export interface RunnerOptions extends ListenerOptions {
   pace: 'live' | 'stored';
   cutter: Cutter;
   onEvent: (event: RunnerEvent) => void;
+  /** Awaited before each final. It calls `onLongWait` with the reason, when it keeps the text waiting. */
+  whenStorable?: ((onLongWait: (reason: string) => void) => Promise<void>) | undefined;
 }
 
 interface Final extends Utterance {
@@ -65,9 +67,10 @@ export class ChannelRunner {
     return this.options.capabilities()?.streaming ?? false;
   }
 
-  /** How far the text is behind the audio. */
+  /** How far the text is behind the audio. A model that stalls in the middle of an utterance counts too. */
   get lagSamples(): number {
-    return this.options.audio.length - (this.finals[0]?.span.endSample ?? this.cutSample);
+    const waiting = this.options.audio.length - (this.finals[0]?.span.endSample ?? this.cutSample);
+    return Math.max(waiting, this.listener.unansweredSamples);
   }
 
   /** No line that is still to come starts before this. */
@@ -175,6 +178,7 @@ export class ChannelRunner {
       for (let final = this.finals[0]; final && !this.fault; final = this.finals[0]) {
         this.startFinals();
         const result = await final.result!;
+        await this.options.whenStorable?.((reason) => this.options.onEvent({ type: 'waiting', reason }));
         if (!result || result instanceof ModelUnavailableError) {
           if (result) await this.waitForModel(result);
           final.result = undefined;

@@ -112,8 +112,12 @@ export class Aligner {
     return this.lanes.microphone.waiting.length;
   }
 
+  get heldSystemSamples(): number {
+    return this.lanes.system.waiting.length;
+  }
+
   finish(): Aligned {
-    return this.take(Math.max(this.heldSamples, this.lanes.system.waiting.length));
+    return this.take(Math.max(this.heldSamples, this.heldSystemSamples));
   }
 
   private take(samples: number): Aligned {

@@ -18,6 +18,11 @@ export class CallAudio {
     return { microphone: heldSamples + this.inCanceller, system: heldSamples };
   }
 
+  /** How much of what a side has itself captured has not been given yet. */
+  ownHeldSamples(stream: keyof Aligned): number {
+    return stream === 'system' ? this.aligner.heldSystemSamples : this.heldSamples.microphone;
+  }
+
   push(stream: keyof Aligned, samples: Float32Array, nowMs: number): Aligned {
     return this.clean(this.aligner.push(stream, samples, nowMs));
   }

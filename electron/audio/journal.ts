@@ -4,7 +4,9 @@ import {
   constants,
   fdatasync,
   fdatasyncSync,
+  existsSync,
   fstatSync,
+  ftruncateSync,
   openSync,
   readSync,
   unlinkSync,
@@ -12,8 +14,9 @@ import {
 } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { diskFault, fileBytes } from '../../models/disk';
-import { spanLength, type SampleSpan } from '../contract/clock';
+import { diskFault, fileBytes, syncFolder } from '../../models/disk';
+import { SAMPLE_RATE, spanLength, type SampleSpan } from '../contract/clock';
+import { messageOf } from '../contract/errors';
 import { floatsFromInt16, int16FromFloats } from './pcm';
 
 const SAMPLE_BYTES = 2;
@@ -57,6 +60,8 @@ export function readJournal(path: string, span: SampleSpan): Float32Array {
 export class Journal {
   private samples: number;
   private syncTimer: NodeJS.Timeout | undefined;
+  private syncFault: unknown;
+  private hasTail = false;
   private closed = false;
 
   private constructor(
@@ -68,7 +73,10 @@ export class Journal {
   }
 
   static open(path: string): Journal {
-    return new Journal(openSync(path, constants.O_RDWR | constants.O_CREAT, 0o600), dirname(path), true);
+    const isNew = !existsSync(path);
+    const file = openSync(path, constants.O_RDWR | constants.O_CREAT, 0o600);
+    if (isNew) syncFolder(dirname(path));
+    return new Journal(file, dirname(path), true);
   }
 
   /** A journal in a file with no name, which the system removes however the process ends. */
@@ -86,24 +94,23 @@ export class Journal {
 
   /** The audio survives the end of this process once this returns, and a loss of power within a second. */
   append(samples: Float32Array): void {
-    this.requireOpen();
-    const bytes = new Uint8Array(int16FromFloats(samples).buffer);
-    try {
-      for (let done = 0; done < bytes.length;) {
-        done += writeSync(this.file, bytes, done, bytes.length - done, this.samples * SAMPLE_BYTES + done);
-      }
-    } catch (error) {
-      const fault = diskFault(error);
-      if (!fault) throw error;
-      throw new Error(
-        `The audio cannot be saved: ${this.folder} ${fault}. What was recorded so far is kept.`,
-        {
-          cause: error,
-        },
-      );
-    }
+    this.writeAtEnd(samples);
     this.samples += samples.length;
-    if (this.durable) this.syncTimer ??= setTimeout(() => this.sync(), SYNC_MS).unref();
+  }
+
+  /** Silence up to that length. */
+  padTo(length: number): void {
+    while (this.samples < length) this.append(new Float32Array(Math.min(SAMPLE_RATE, length - this.samples)));
+  }
+
+  /**
+   * Puts audio that is not ready to be appended after the end, in place of the last such. It does not count and
+   * `append` writes over it, but after a crash it is part of the journal.
+   */
+  setTail(samples: Float32Array): void {
+    if (!this.hasTail && samples.length === 0) return;
+    this.writeAtEnd(samples, true);
+    this.hasTail = samples.length > 0;
   }
 
   /** Any part of the span that lies outside the audio reads as silence. */
@@ -124,6 +131,7 @@ export class Journal {
     this.closed = true;
     clearTimeout(this.syncTimer);
     try {
+      if (this.hasTail) ftruncateSync(this.file, this.samples * SAMPLE_BYTES);
       if (this.durable) fdatasyncSync(this.file);
     } catch {
       // A disk that fails here has already failed an append, which was reported.
@@ -131,10 +139,29 @@ export class Journal {
     closeSync(this.file);
   }
 
+  private writeAtEnd(samples: Float32Array, endsFile = false): void {
+    this.requireOpen();
+    const bytes = new Uint8Array(int16FromFloats(samples).buffer);
+    const end = this.samples * SAMPLE_BYTES;
+    try {
+      if (this.syncFault) throw this.syncFault;
+      for (let done = 0; done < bytes.length;)
+        done += writeSync(this.file, bytes, done, bytes.length - done, end + done);
+      if (endsFile) ftruncateSync(this.file, end + bytes.length);
+    } catch (error) {
+      const fault = diskFault(error) ?? `is on a disk that fails (${messageOf(error)})`;
+      throw new Error(
+        `The audio cannot be saved: ${this.folder} ${fault}. What was recorded so far is kept.`,
+        { cause: error },
+      );
+    }
+    if (this.durable) this.syncTimer ??= setTimeout(() => this.sync(), SYNC_MS).unref();
+  }
+
   /** Off the main thread, as a slow disk must not hold up capture. */
   private sync(): void {
     this.syncTimer = undefined;
-    fdatasync(this.file, () => {});
+    fdatasync(this.file, (error) => (this.syncFault ??= error));
   }
 
   /** The system may have given the descriptor's number to another file. */

@@ -8,6 +8,7 @@ import { messageOf } from '../contract/errors';
 import { SERVER_MODEL } from '../contract/models';
 import type { Settings } from '../contract/settings';
 import { homeFolder } from '../store/home';
+import { minutesOfRoom } from '../store/room';
 import { loadSettings } from '../store/settings-file';
 import { openStore } from '../store/store';
 import { computeOption, formatOption, overridesOf, type SpeechOptions } from './options';
@@ -19,7 +20,6 @@ interface Finding {
   detail: string;
 }
 
-const BYTES_AN_HOUR = 3600 * SAMPLE_RATE * 2;
 const LOW_HOURS = 4;
 
 /** Listens for a second, and keeps none of it. */
@@ -65,7 +65,7 @@ async function checkCompute({ speechModel, compute }: Settings): Promise<Finding
 
 function checkDisk(): Finding {
   const free = freeBytes(homeFolder());
-  const hours = Math.floor(free / BYTES_AN_HOUR);
+  const hours = Math.floor(minutesOfRoom(homeFolder()) / 60);
   const detail = `${formatBytes(free)} free in ${homeFolder()}, enough for ${hours} hours of audio.`;
   return { status: hours < LOW_HOURS ? 'warning' : 'ok', detail };
 }
@@ -73,9 +73,9 @@ function checkDisk(): Finding {
 function checkData(): Finding {
   const store = openStore();
   try {
-    const { quick_check: verdict } = store.database.get<{ quick_check: string }>('PRAGMA quick_check(1)')!;
-    if (verdict !== 'ok')
-      return { status: 'failed', detail: `The database in ${homeFolder()} is damaged: ${verdict}` };
+    store.database.check();
+    // It changes nothing, but fails where nothing can be stored.
+    store.database.run('UPDATE meetings SET title = title WHERE 0');
     const meetings = store.listMeetings();
     const interrupted = meetings.some(({ state }) => state === 'interrupted');
     const warning =

@@ -52,6 +52,7 @@ async function listen(engine: Engine, { system, format, duration, ...options }: 
   for await (const event of recordMeeting(engine, input, { duration, signal: onInterrupt() })) {
     id = event.meeting;
     show(event);
+    if (event.type === 'error') process.exitCode = 1;
   }
   const meeting = await engine.call('getMeeting', { id });
   if (meeting.state === 'finished' && meeting.failedSpans.length === 0) tell(`Saved as meeting ${id}.`);

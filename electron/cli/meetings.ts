@@ -29,10 +29,18 @@ async function recover(engine: Engine, id: string | undefined): Promise<MeetingS
   return (await engine.call('listMeetings', {})).filter((meeting) => meeting.id === id);
 }
 
+async function restore(engine: Engine, options: Options): Promise<void> {
+  const { setAside, meetings } = await engine.call('restoreLibrary', {});
+  if (setAside) tell(`The database was set aside as ${setAside}. Delete it when you no longer need it.`);
+  await engine.recover();
+  const restored = (await engine.call('listMeetings', {})).filter(({ id }) => meetings.includes(id));
+  printMeetings(restored, options, 'No meeting had to be restored.');
+}
+
 export function register(program: Command): void {
   const meetings = program
     .command('meetings')
-    .description('list, search, import, export, recover and delete meetings');
+    .description('list, search, import, export, recover, restore and delete meetings');
   meetings
     .command('list')
     .description('list the meetings, newest first')
@@ -56,6 +64,17 @@ export function register(program: Command): void {
     withEngine(overridesOf(options), async (engine) => {
       engine.subscribe(showProblems);
       printMeetings(await recover(engine, id), options, 'No meeting was interrupted.');
+    }),
+  );
+  addSpeechOptions(
+    meetings
+      .command('restore')
+      .description("set a damaged database aside, and rebuild it from the meetings' own folders")
+      .addOption(formatOption('text', 'json')),
+  ).action((options: Options & SpeechOptions) =>
+    withEngine(overridesOf(options), (engine) => {
+      engine.subscribe(showProblems);
+      return restore(engine, options);
     }),
   );
   meetings

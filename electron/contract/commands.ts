@@ -2,11 +2,16 @@ import * as z from 'zod';
 import type { AppState, EngineEvent, Recording } from './events';
 import { factCommandSchemas, type FactCommandResults } from './fact-commands';
 import { keyCommandSchemas, type KeyCommandResults } from './keys';
-import { libraryCommandSchemas, type LibraryCommandResults } from './library';
+import {
+  libraryCommandSchemas,
+  type LibraryCommandResults,
+  type LibraryFault,
+  type Restoration,
+} from './library';
 import type { Meeting, MeetingSummary } from './meeting';
 import type { MicrophoneVerdict } from './microphone-check';
 import type { ModelInfo, SelfTest } from './models';
-import { pageAudioSchema } from './page-audio';
+import { PAGE_GAPS, pageAudioSchema } from './page-audio';
 import { searchCommandSchemas, type SearchCommandResults } from './search';
 import { replyCommandSchemas, type ReplyCommandResults } from './replies';
 import { settingsSchema } from './settings';
@@ -47,7 +52,11 @@ export const commandSchemas = {
   prepareSpeech: none,
   /** Resolves when the first audio has arrived, or at once for `page`. Rejects when there is no microphone. */
   startRecording: z.object({ capture: z.enum(['device', 'page']) }),
-  pushAudio: pageAudioSchema.extend({ channel: z.enum(['microphone', 'system']).optional() }),
+  pushAudio: pageAudioSchema.extend({
+    channel: z.enum(['microphone', 'system']).optional(),
+    /** Why the page captured nothing between the audio before and this. */
+    afterGap: z.enum(PAGE_GAPS).optional(),
+  }),
   pauseRecording: z.object({ paused: z.boolean() }),
   /** Resolves when all that was said is stored. */
   stopRecording: none,
@@ -55,6 +64,10 @@ export const commandSchemas = {
   getMeeting: byId,
   /** Transcribes what an interrupted meeting still lacks, and its failed spans. */
   finishMeeting: byId,
+  /** Reads the whole database. Null when it is sound. */
+  checkLibrary: none,
+  /** Sets a faulty database aside, and brings back each meeting that has a folder. Some may be `interrupted`. */
+  restoreLibrary: none,
   /** Replaces a meeting's transcript from its stored audio, in one step at the end. Edited lines stay. */
   transcribeAgain: byId.extend({ model: settingsSchema.shape.speechModel.unwrap() }),
   cancelTranscribeAgain: byId,
@@ -92,6 +105,8 @@ export interface CommandResults
   listMeetings: MeetingSummary[];
   getMeeting: Meeting;
   finishMeeting: void;
+  checkLibrary: LibraryFault | null;
+  restoreLibrary: Restoration;
   /** Null when it was cancelled. */
   transcribeAgain: Meeting | null;
   cancelTranscribeAgain: void;

@@ -23,6 +23,10 @@ export interface Recording {
   paused: boolean;
   /** Null while system audio is switched off. */
   system: SystemAudioState | null;
+  /** No audio has arrived for some seconds. */
+  isStalled?: boolean;
+  /** The minutes of audio that the disk has room for, once they are few. */
+  diskMinutes?: number | undefined;
 }
 
 export interface AppState {
@@ -37,7 +41,7 @@ export interface AppState {
 /** What the window needs beside the meeting's own events. */
 export type AppEvent =
   | { type: 'state'; state: AppState }
-  /** A meeting was made or finished, or its title or failed spans changed. */
+  /** A meeting was made or finished, or its title, failed spans or gaps changed. */
   | { type: 'meeting'; summary: MeetingSummary }
   /** About ten times a second of a recording. `level` is RMS, 0 to 1; `time` and `lag` are seconds. */
   | { type: 'level'; channel: Channel; level: number; time: number; lag: number }

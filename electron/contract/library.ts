@@ -48,6 +48,15 @@ export interface FileImport {
   done: number | null;
 }
 
+export type LibraryFault = 'damaged' | 'newer';
+
+export interface Restoration {
+  /** Where the faulty database is now. */
+  setAside: string | null;
+  /** The ids of those that came back. */
+  meetings: string[];
+}
+
 export interface LibraryCommandResults {
   renameMeeting: MeetingSummary;
   deleteMeeting: void;

@@ -46,10 +46,19 @@ export interface FailedSpan {
   reason: string;
 }
 
+/** Audio that was never captured, or was lost. It is silence in the journal, or takes no time there. */
+export interface Gap {
+  start: number;
+  end: number;
+  reason: string;
+}
+
 export interface Meeting extends MeetingSummary {
   segments: Segment[];
   facts: Fact[];
   failedSpans: FailedSpan[];
+  /** Absent when there are none. */
+  gaps?: Gap[];
   /** What the user wrote beside the recording, exactly as typed. */
   typedNotes?: string;
 }
@@ -64,6 +73,10 @@ export type MeetingEvent = { meeting: string } & (
   | { type: 'segment'; final: boolean; segment: Segment }
   | { type: 'fact'; fact: Fact }
   /** `about` marks the warnings that the window works out for itself from `level` and `state` events. */
-  | { type: 'warning' | 'error'; message: string; about?: 'silent-input' | 'lag' | 'system-audio' }
+  | {
+      type: 'warning' | 'error';
+      message: string;
+      about?: 'silent-input' | 'no-input' | 'lag' | 'system-audio' | 'disk' | 'gap';
+    }
   | { type: 'stopped' }
 );

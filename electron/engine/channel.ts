@@ -13,11 +13,14 @@ import type { EngineContext } from './context';
 const PACKED_SAMPLES = samplesFromSeconds(18);
 const CONTINUOUS_CHUNK_SAMPLES = { live: samplesFromSeconds(12), stored: samplesFromSeconds(24) };
 
-export type ChannelOptions = Pick<RunnerOptions, 'channel' | 'audio' | 'startSample' | 'pace' | 'onEvent'>;
+export type ChannelOptions = Pick<RunnerOptions, 'channel' | 'audio' | 'startSample' | 'pace' | 'onEvent'> & {
+  /** Where the text goes, if it is stored as it comes. */
+  store?: Store;
+};
 
 /** A runner with the cutter that the settings ask for. */
 export async function openChannel(context: EngineContext, options: ChannelOptions): Promise<ChannelRunner> {
-  const { pace, startSample } = options;
+  const { pace, startSample, store } = options;
   const settings = context.settings();
   let cutter: Cutter;
   if (settings.mode === 'continuous') {
@@ -29,26 +32,28 @@ export async function openChannel(context: EngineContext, options: ChannelOption
   return new ChannelRunner({
     ...options,
     cutter,
+    whenStorable: store && ((onLongWait) => store.database.whenWritable(onLongWait)),
     scheduler: context.speech.scheduler,
     settings: () => ({ ...context.settings(), mode: settings.mode }),
     capabilities: () => context.speech.capabilities,
   });
 }
 
-/** Stores what a runner gives, and only then announces it. */
+/** Stores what a runner gives, and only then announces it. `onDone` runs in the transaction that stores it. */
 export function storing(
   context: EngineContext,
   store: Store,
   meeting: string,
   channel: Channel,
-  facts: MeetingFacts | undefined,
+  facts: Pick<MeetingFacts, 'add'> | undefined,
+  onDone: (sample: number) => void = (sample) => store.advance(meeting, channel, sample),
 ): (event: RunnerEvent) => void {
   let waitingReason: string | undefined;
   return (event) => {
     if (event.type === 'final') {
       store.database.transaction(() => {
         for (const segment of event.segments) store.saveSegment(meeting, segment);
-        store.advance(meeting, channel, event.doneSample);
+        onDone(event.doneSample);
       });
       for (const segment of event.segments) {
         context.emit({ type: 'segment', meeting, final: true, segment });
@@ -61,7 +66,10 @@ export function storing(
         secondsFromSamples(event.span.startSample),
         secondsFromSamples(event.span.endSample),
       ];
-      store.saveFailedSpan(meeting, { channel, start, end, reason: event.reason });
+      store.database.transaction(() => {
+        onDone(event.span.endSample);
+        store.saveFailedSpan(meeting, { channel, start, end, reason: event.reason });
+      });
       const message = `The speech from ${start.toFixed(1)} s to ${end.toFixed(1)} s was not transcribed. ${event.reason} Its audio is kept.`;
       context.emit({ type: 'error', meeting, message });
       context.emit({ type: 'meeting', summary: store.getSummary(meeting) });

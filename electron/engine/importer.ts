@@ -48,13 +48,17 @@ async function importTranscript(
     const book = new FactBook(store, id, () => {});
     for (const fact of transcript.facts?.filter((each) => isUsers(each) || each.source === 'llm') ?? [])
       book.put(fact);
-    return store.finishMeeting(id, samplesFromSeconds(transcript.duration));
+    store.reopenMeeting(id, samplesFromSeconds(transcript.duration));
+    return store.getSummary(id);
   });
   onStart(summary);
   await facts.open(summary).finish();
-  if (signal.aborted) store.deleteMeeting(summary.id);
+  if (signal.aborted) {
+    store.releaseMeeting(summary.id);
+    store.deleteMeeting(summary.id);
+  }
   signal.throwIfAborted();
-  return summary;
+  return store.finishMeeting(summary.id);
 }
 
 /** Brings recordings and transcripts into the library, one at a time and in the order given. */
@@ -136,7 +140,11 @@ export class Importer {
         if (isNews) this.announce();
       },
     };
-    if (!isAudio) return importTranscript(this.library(), path, { ...options, date });
+    if (!isAudio) {
+      const summary = await importTranscript(this.library(), path, { ...options, date });
+      this.context.emit({ type: 'meeting', summary });
+      return summary;
+    }
     const { id } = await transcribeFile(this.context, this.library(), path, { ...options, facts: true });
     return this.library().store.getSummary(id);
   }

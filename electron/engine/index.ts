@@ -2,7 +2,6 @@ import { AudioWorker } from '../audio/codecs/client';
 import { listDevices, deviceSource } from '../audio/device';
 import type { AudioSource } from '../audio/source';
 import type { EngineClient } from '../contract/commands';
-import { messageOf } from '../contract/errors';
 import type { AppState, EngineEvent, Recording } from '../contract/events';
 import { factCommandSchemas } from '../contract/fact-commands';
 import type { Meeting, MeetingSummary } from '../contract/meeting';
@@ -24,9 +23,10 @@ import { openLibrary } from './open-library';
 import { Recorder } from './recorder';
 import { createRecordingService } from './recording-handlers';
 import { settingsHandlers } from './settings-handlers';
+import { createRecovery } from './recovery';
 import { speakerHandlers } from './speaker-handlers';
 import { Speech } from './speech';
-import { finishMeeting, transcribeFile } from './stored-audio';
+import { transcribeFile } from './stored-audio';
 import { transcribeAgain } from './transcribe-again';
 
 /** The codecs stay loaded between a player's reads. */
@@ -111,7 +111,7 @@ export function createEngine({ distFolder, launch, home = homeFolder(), override
     closing.signal.throwIfAborted();
     return (libraries.saved ??= libraryOf(openStore(home)));
   };
-  const recorder = new Recorder(context, library, onState);
+  const recorder = new Recorder(context, home, library, onState);
   const conversation: Conversation = createConversation(
     context,
     host,
@@ -130,7 +130,20 @@ export function createEngine({ distFolder, launch, home = homeFolder(), override
     home,
     launch,
     library,
+    opened: () => libraries.saved,
     subscribe,
+    tracked,
+  });
+  const recovery = createRecovery(context, {
+    home,
+    recorder,
+    library,
+    async closeLibrary() {
+      await shelf.release();
+      libraries.saved?.close();
+      delete libraries.saved;
+    },
+    closing: closing.signal,
     tracked,
   });
 
@@ -187,7 +200,7 @@ export function createEngine({ distFolder, launch, home = homeFolder(), override
     prepareSpeech: () => speech.prepare(),
     listMeetings: () => library().store.listMeetings(),
     getMeeting: ({ id }) => library().store.getMeeting(id),
-    finishMeeting: ({ id }) => tracked(finishMeeting(context, library(), id)),
+    ...recovery.handlers,
     transcribeAgain: ({ id, model }) => tracked(redo(id, model)),
     cancelTranscribeAgain: ({ id }) => redoing.get(id)?.abort(),
   };
@@ -209,20 +222,7 @@ export function createEngine({ distFolder, launch, home = homeFolder(), override
       return meeting;
     },
     pullModel: async (id) => handlers.pullModel({ id }),
-    async recover() {
-      const { store } = library();
-      const finished: MeetingSummary[] = [];
-      const faults: string[] = [];
-      for (const { id } of store.listMeetings().filter((meeting) => meeting.state === 'interrupted')) {
-        if (closing.signal.aborted || store.getSummary(id).state !== 'interrupted') continue;
-        await tracked(finishMeeting(context, library(), id)).then(
-          () => finished.push(store.getSummary(id)),
-          (error: unknown) => faults.push(messageOf(error)),
-        );
-      }
-      if (faults[0]) throw new Error(faults[0]);
-      return finished;
-    },
+    recover: recovery.recover,
     async close() {
       conversation.close();
       await recorder.stop();

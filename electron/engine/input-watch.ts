@@ -30,6 +30,11 @@ export class InputWatch {
     private readonly emit: (event: EngineEvent) => void,
   ) {}
 
+  /** This much silence is to come that the microphone did not give. */
+  excuse(samples: number): void {
+    this.aliveSample = this.sample + samples;
+  }
+
   push(samples: Float32Array, { clockSample, lagSamples, paused }: InputState): void {
     if (!paused) for (let i = 0; i < samples.length; i++) this.energy += samples[i]! ** 2;
     this.counted += samples.length;
@@ -54,7 +59,8 @@ export class InputWatch {
     }
     const behind = channel !== 'system' && lagSamples > (this.behind ? BEHIND_SAMPLES / 4 : BEHIND_SAMPLES);
     if (behind && !this.behind) {
-      const message = 'The text is behind the speech. Nothing is lost; a smaller model would keep up better.';
+      const message =
+        'The text is behind the speech: the model is slow or has stalled. Nothing is lost; a smaller model would keep up better.';
       this.emit({ type: 'warning', meeting, about: 'lag', message });
     }
     [this.dead, this.behind] = [dead, behind];

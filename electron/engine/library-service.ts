@@ -6,6 +6,7 @@ import type { MeetingSummary } from '../contract/meeting';
 import { oneLine } from '../formats/export';
 import { richNotes } from '../formats/rich-notes';
 import { markDeleted, readDeleted, writeTypedNotes } from '../store/library';
+import { readUnreadFiles } from '../store/unread-files';
 import { newUploadPath, removeStaleUploads } from '../store/uploads';
 import type { WorkerLauncher } from '../workers/launcher';
 import type { EngineContext, Library } from './context';
@@ -17,6 +18,7 @@ import { mixedAudio, type MixedAudio } from './meeting-audio';
 import { audioUse, UNDO_MS, Upkeep } from './upkeep';
 
 const TIDY_EVERY_MS = 3_600_000;
+const COPY_EVERY_MS = 30_000;
 const SETTLE_MS = 500;
 
 /** What the doors need beside the commands. A page cannot call these, so it can never name a path. */
@@ -35,6 +37,8 @@ export interface LibraryDoor {
 export interface LibraryService {
   handlers: Pick<Handlers, keyof typeof libraryCommandSchemas>;
   door: LibraryDoor;
+  /** Lets go of the library, which is about to be replaced. */
+  release(): Promise<void>;
   /** Call it while the library is still open. */
   close(): Promise<void>;
 }
@@ -43,6 +47,7 @@ interface Options {
   home: string;
   launch: WorkerLauncher;
   library: () => Library;
+  opened: () => Library | undefined;
   subscribe: (listener: (event: EngineEvent) => void) => void;
   /** Makes the engine wait for the work before it closes the store. */
   tracked: <Result>(work: Promise<Result>) => Promise<Result>;
@@ -77,7 +82,10 @@ export function createLibraryService(context: EngineContext, options: Options): 
   };
   const tidy = async (only?: string[]): Promise<void> => {
     if (isClosed) return;
-    removeStaleUploads(home);
+    removeStaleUploads(
+      home,
+      readUnreadFiles(library().store.database).map(({ path }) => path),
+    );
     await (upkeep ??= new Upkeep(context, library().store, launch)).run(only);
   };
   const audioOf = (id: string): MixedAudio => mixedAudio(context.audio, library().store, id);
@@ -139,6 +147,7 @@ export function createLibraryService(context: EngineContext, options: Options): 
     });
     // The second finds the deletions that a crash left within their time for undo.
     timers.push(setInterval(run, TIDY_EVERY_MS), setTimeout(run, UNDO_MS));
+    timers.push(setInterval(() => options.opened()?.store.copyChanged(), COPY_EVERY_MS));
     run();
   }
 
@@ -150,6 +159,10 @@ export function createLibraryService(context: EngineContext, options: Options): 
       audioOf,
       tidy,
       keepTidy,
+    },
+    async release() {
+      await upkeep?.close();
+      upkeep = undefined;
     },
     async close() {
       if (isClosed) return;

@@ -2,10 +2,13 @@ import type { AudioSource, SourceEvent } from '../audio/source';
 import { messageOf } from '../contract/errors';
 import type { Recording } from '../contract/events';
 import type { MeetingSummary } from '../contract/meeting';
+import { clockTime } from '../formats/export';
+import { minutesOfRoom, noRoomMessage } from '../store/room';
 import { languageFault } from './channel';
 import type { EngineContext, Library } from './context';
 import { LiveMeeting } from './live-meeting';
 import { SystemFeed, type SystemInput } from './system-feed';
+import { Vitals } from './vitals';
 
 /** Stands until the meeting is over and its facts give a better one. */
 function titleOf(date: Date): string {
@@ -37,6 +40,7 @@ export class Recorder {
 
   constructor(
     private readonly context: EngineContext,
+    private readonly home: string,
     private readonly library: () => Library,
     private readonly onChange: () => void,
   ) {}
@@ -73,6 +77,11 @@ export class Recorder {
     this.apply();
   }
 
+  /** Tries the failed spans again. Undefined for a meeting that is not being recorded. */
+  retry(meeting: string): Promise<void> | undefined {
+    return this.recording?.meeting === meeting ? this.parts?.live.retry() : undefined;
+  }
+
   /** Resolves when all that was said is stored, or is left on disk because there is no model. */
   async stop(): Promise<void> {
     this.session?.stop.abort();
@@ -87,11 +96,22 @@ export class Recorder {
   ): Promise<void> {
     const { context } = this;
     const { store, facts } = this.library();
+    // The end of the session fires this too.
+    stop.addEventListener('abort', () => store.database.setCapturing(false));
+    if (minutesOfRoom(this.home) === 0) throw new Error(noRoomMessage(this.home));
     // The page sends audio only once it knows that the recording has started.
     const events = capture === 'page' ? source(stop) : await untilAudio(source(stop));
     let summary: MeetingSummary;
     try {
-      summary = store.createMeeting({ title: titleOf(new Date()) });
+      const now = new Date();
+      store.database.setCapturing(!stop.aborted);
+      await store.database.whenWritable((reason) =>
+        context.emit({
+          type: 'notice',
+          message: `${reason} Close it: until then the audio waits in memory.`,
+        }),
+      );
+      summary = store.createMeeting({ title: titleOf(now), startedAt: now.toISOString() });
     } catch (error) {
       await events[Symbol.asyncIterator]().return?.();
       throw error;
@@ -140,14 +160,22 @@ export class Recorder {
     });
     this.parts = { live, system };
     this.apply();
+    const vitals = this.watch(live, meeting);
     try {
       try {
         for await (const event of events) {
-          if (event.type === 'audio') live.hear('microphone', event.samples);
-          else context.emit({ type: 'warning', meeting, message: event.message });
+          if (event.type === 'audio') {
+            live.hear('microphone', event.samples);
+            vitals.hear(event.samples.length);
+            continue;
+          }
+          context.emit({ type: 'warning', meeting, message: event.message });
+          if (event.gap) live.markGap(event.gap.reason, event.gap.samples);
         }
       } finally {
         this.parts = undefined;
+        vitals.close();
+        this.library().store.database.setCapturing(false);
         await system.close();
         live.drain();
       }
@@ -156,6 +184,36 @@ export class Recorder {
     }
     this.change({ phase: 'finishing', paused: false });
     await live.finish();
+  }
+
+  private watch(live: LiveMeeting, meeting: string): Vitals {
+    const { context, home } = this;
+    return new Vitals(home, {
+      channels: () => (this.recording!.system ? 2 : 1),
+      position: () => live.position,
+      onStall: (isStalled) => {
+        this.change({ isStalled });
+        const message = 'No audio is arriving. The recording goes on as soon as some does.';
+        if (isStalled) context.emit({ type: 'warning', meeting, about: 'no-input', message });
+      },
+      onLowDisk: (diskMinutes) => {
+        const message = `The disk that holds ${home} has room for ${diskMinutes} more min of audio. Free some space, or the recording stops then.`;
+        if (this.recording!.diskMinutes === undefined)
+          context.emit({ type: 'warning', meeting, about: 'disk', message });
+        this.change({ diskMinutes });
+      },
+      onFullDisk: () => {
+        if (this.session!.stop.signal.aborted) return;
+        const message = `The recording was stopped, and all of it is kept. ${noRoomMessage(home)}`;
+        context.emit({ type: 'error', meeting, message });
+        this.session!.stop.abort();
+      },
+      onSlept: (seconds, atSample) => {
+        const message = `The computer slept for ${clockTime(seconds)}.`;
+        context.emit({ type: 'warning', meeting, about: 'gap', message });
+        live.markGap(message, 0, atSample);
+      },
+    });
   }
 
   /** The user may pause, or switch system audio on, before the channels are open. */

@@ -45,7 +45,8 @@ export function createRecordingService(
         if (!recorder.busy) pages.microphone = fresh;
         return listen(fresh.source, capture);
       },
-      pushAudio: ({ pcm, sampleRate, channel = 'microphone' }) => pages[channel]?.push(pcm, sampleRate),
+      pushAudio: ({ pcm, sampleRate, afterGap, channel = 'microphone' }) =>
+        pages[channel]?.push(pcm, sampleRate, afterGap),
       pauseRecording: ({ paused }) => recorder.setPaused(paused),
       stopRecording: () => recorder.stop(),
     },

@@ -2,11 +2,11 @@ import { once } from 'node:events';
 import { parse } from 'node:path';
 import { fileSource } from '../audio/file';
 import { levelled } from '../audio/leveller';
-import { samplesFromSeconds, type SampleSpan } from '../contract/clock';
-import type { Channel, Meeting, MeetingSummary } from '../contract/meeting';
+import { samplesFromSeconds } from '../contract/clock';
+import type { Meeting, MeetingSummary } from '../contract/meeting';
+import { markRead, markUnread } from '../store/unread-files';
 import { languageFault, openChannel, storing } from './channel';
 import type { EngineContext, Library } from './context';
-import { expandAudio } from './meeting-audio';
 import { settleSpeakers } from './speakers';
 
 /** Resolves when the model is ready for stored audio. */
@@ -43,7 +43,11 @@ export async function transcribeFile(
   prepared.catch(() => (unprepared = true));
   const cancelled = once(signal, 'abort');
 
-  const summary = store.createMeeting({ title: parse(name).name, startedAt });
+  const summary = store.database.transaction(() => {
+    const created = store.createMeeting({ title: parse(name).name, startedAt });
+    markUnread(store.database, created.id, path, name);
+    return created;
+  });
   const meeting = summary.id;
   const facts = options.facts ? library.facts.open(summary) : undefined;
   const journal = store.journal(meeting, 'file');
@@ -56,6 +60,7 @@ export async function transcribeFile(
     audio: journal,
     startSample: 0,
     pace: 'stored',
+    store,
     onEvent(event) {
       save(event);
       if (event.type === 'final') options.onProgress?.(Math.min(1, event.doneSample / fileSamples));
@@ -73,6 +78,7 @@ export async function transcribeFile(
       await runner.advance();
     }
     fileSamples = journal.length;
+    if (!unprepared && !signal.aborted) markRead(store.database, meeting);
     await Promise.race([prepared.then(() => runner.finish()), cancelled]);
     const { stale } = await settleSpeakers(context, library, meeting, signal);
     await facts?.finish();
@@ -88,48 +94,4 @@ export async function transcribeFile(
   }
   context.emit({ type: 'meeting', summary: store.finishMeeting(meeting) });
   return store.getMeeting(meeting);
-}
-
-/** Transcribes what a meeting still lacks: its failed spans, and the audio after an interruption. */
-export async function finishMeeting(context: EngineContext, library: Library, id: string): Promise<void> {
-  const { store, facts: service } = library;
-  if (!store.claimMeeting(id)) throw new Error('This meeting is being recorded or transcribed already.');
-  try {
-    const meeting = store.getMeeting(id);
-    if (meeting.failedSpans.length > 0) await expandAudio(context.audio, store, id);
-    const facts = service.open(meeting);
-    const transcribe = async (channel: Channel, span: SampleSpan): Promise<void> => {
-      const journal = store.journal(id, channel);
-      const audio = { length: Math.min(span.endSample, journal.length), read: journal.read.bind(journal) };
-      const onEvent = storing(context, store, id, channel, facts);
-      await (
-        await openChannel(context, { channel, audio, startSample: span.startSample, pace: 'stored', onEvent })
-      ).finish();
-    };
-    try {
-      for (const span of meeting.failedSpans) {
-        await context.speech.ready();
-        store.removeFailedSpan(id, span);
-        const samples = {
-          startSample: samplesFromSeconds(span.start),
-          endSample: samplesFromSeconds(span.end),
-        };
-        await transcribe(span.channel, samples).catch((error: unknown) => {
-          store.saveFailedSpan(id, span);
-          throw error;
-        });
-      }
-      for (const { channel, transcribedSample } of meeting.state === 'finished' ? [] : store.channels(id)) {
-        await transcribe(channel, { startSample: transcribedSample, endSample: Infinity });
-      }
-    } finally {
-      await facts.finish();
-    }
-    const hasNewLines = meeting.state !== 'finished' || meeting.failedSpans.length > 0;
-    if (hasNewLines && (await settleSpeakers(context, library, id)).stale) await service.relink(id);
-    if (meeting.state !== 'finished') store.finishMeeting(id);
-  } finally {
-    store.releaseMeeting(id);
-    context.emit({ type: 'meeting', summary: store.getSummary(id) });
-  }
 }

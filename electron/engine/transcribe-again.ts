@@ -78,6 +78,7 @@ export async function transcribeAgain(
     }
     signal.throwIfAborted();
     store.database.transaction(() => {
+      store.reopenMeeting(id);
       store.replaceSegments(id, keepEdits(store.getMeeting(id).segments, segments));
       for (const { channel, audio } of journals) store.advance(id, channel, audio.length);
     });

@@ -20,6 +20,10 @@ export class FactBook {
     private readonly emit: (event: EngineEvent) => void,
   ) {}
 
+  whenWritable(): Promise<void> {
+    return this.store.database.whenWritable();
+  }
+
   all(): Fact[] {
     return readFacts(this.store.database, this.meeting);
   }

@@ -1,4 +1,3 @@
-import { join } from 'node:path';
 import { app, dialog } from 'electron';
 import { messageOf } from '../contract/errors';
 import { createEngine } from '../engine';
@@ -9,6 +8,7 @@ import { keepMenu } from './menu';
 import { acceptImports, audioResponse } from './library';
 import { offerLoopback } from './loopback';
 import { limitPermissions, registerScheme, servePage } from './origin';
+import { profileFolder } from './profile';
 import { finishBeforeQuitting, stayAwakeWhileRecording } from './quit';
 import { Shell } from './shell';
 import { keepShortcut } from './shortcut';
@@ -21,8 +21,7 @@ const distFolder = __dirname;
 const engineFolder = distFolder.replace(/app\.asar(?=[\\/]dist$)/, 'app.asar.unpacked');
 
 async function start(): Promise<void> {
-  // Electron's single-instance lock lives in this folder, so there is one window for each data folder.
-  app.setPath('userData', join(homeFolder(), 'window'));
+  app.setPath('userData', profileFolder(homeFolder()));
   if (!app.requestSingleInstanceLock()) return app.quit();
   registerScheme();
   await app.whenReady();
@@ -37,6 +36,13 @@ async function start(): Promise<void> {
   finishBeforeQuitting(window, engine);
   stayAwakeWhileRecording(engine);
   const shell = new Shell(window, engine, await engine.call('getState', {}));
+  // Electron's own answer is a dialog that blocks this process, and with it the recording.
+  for (const kind of ['uncaughtException', 'unhandledRejection']) {
+    process.on(kind, (error: unknown) => {
+      console.error(error instanceof Error ? error.stack?.replace(error.message, '…') : kind);
+      shell.tell(`Something went wrong inside Earmark (${messageOf(error)}). Your meetings are saved.`);
+    });
+  }
   keepMenu(shell);
   keepTray(shell);
   keepShortcut(shell);

@@ -73,6 +73,7 @@ export class Shell {
   }
 
   tell(message: string): void {
+    if (this.window.isDestroyed()) return;
     const { webContents } = this.window;
     const send = (): void => this.send({ type: 'notice', message });
     if (webContents.isLoading()) webContents.once('did-stop-loading', send);

@@ -1,10 +1,13 @@
 import { join } from 'node:path';
 import { BrowserWindow, Menu, nativeTheme, type WebPreferences } from 'electron';
+import { afterAwake } from '../workers/awake-timer';
 import { PAGE_URL } from './origin';
 import { recallWindow, rememberWindow } from './window-state';
 
 /** Keeps a page that crashes on load from spinning. */
-const RELOAD_DELAY_MS = 500;
+const RELOAD_EVERY_MS = 2000;
+/** Chromium has waited some seconds itself before it calls a page unresponsive. */
+const HUNG_MS = 10_000;
 
 export function pagePreferences(distFolder: string): WebPreferences {
   return {
@@ -21,9 +24,23 @@ export function shutIn(window: BrowserWindow): void {
   const { webContents } = window;
   webContents.setWindowOpenHandler(() => ({ action: 'deny' }));
   webContents.on('will-navigate', (event) => event.preventDefault());
-  // The meeting lives in this process, so a new page finds everything as it was.
+  revive(window);
+}
+
+/** The meeting lives in this process, so a new page finds everything as it was. */
+function revive(window: BrowserWindow): void {
+  const { webContents } = window;
+  let reloadMs = -Infinity;
+  let spare = (): void => {};
   webContents.on('render-process-gone', () => {
-    setTimeout(() => window.isDestroyed() || webContents.reload(), RELOAD_DELAY_MS);
+    spare();
+    reloadMs = Math.max(performance.now(), reloadMs + RELOAD_EVERY_MS);
+    setTimeout(() => window.isDestroyed() || webContents.reload(), reloadMs - performance.now());
+  });
+  webContents.on('responsive', () => spare());
+  webContents.on('unresponsive', () => {
+    spare();
+    spare = afterAwake(HUNG_MS, () => window.isDestroyed() || webContents.forcefullyCrashRenderer());
   });
 }
 

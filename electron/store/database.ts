@@ -1,55 +1,70 @@
-import { closeSync, existsSync, openSync, rmSync } from 'node:fs';
+import { closeSync, existsSync, fsyncSync, openSync, rmSync } from 'node:fs';
 import { dirname } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { pathToFileURL } from 'node:url';
 import { DatabaseSync, type DatabaseSyncInstance, type StatementSyncInstance } from '@photostructure/sqlite';
+import { fileBytes, syncFolder } from '../../models/disk';
 import { tryLock, type FileLock } from '../../models/file-lock';
+import { codeOf, explain, isUnwritable, SQLITE, UnusableDatabaseError } from './database-errors';
 import { MIGRATIONS } from './migrations';
 import { indexedWords } from './search-tokens';
 
 export const IN_MEMORY = ':memory:';
 const BUSY_MS = 15_000;
+const CAPTURING_BUSY_MS = 300;
+const POLL_MS = 100;
+const LONG_WAIT_POLLS = 20;
 
 type Value = string | number | Uint8Array | null;
 
-/** By SQLite's primary result code. */
-function explain(error: unknown, path: string): unknown {
-  const home = dirname(path);
-  const elsewhere = 'or set EARMARK_HOME to another folder';
-  const unwritable = `The data folder ${home} cannot be written to. Check its permissions, ${elsewhere}.`;
-  const damaged = `The database ${path} is damaged, and was left as it is. Put a copy in its place, or move it away to start afresh.`;
-  const message = {
-    5: `Another program keeps ${path} locked. Close it, then try again.`,
-    8: unwritable,
-    11: damaged,
-    13: `The disk that holds ${home} is full. Free some space; what was stored is safe.`,
-    14: unwritable,
-    26: damaged,
-  }[((error as { errcode?: number }).errcode ?? 0) % 256];
-  return message ? new Error(message, { cause: error }) : error;
-}
-
 /** SQLite at the newest version of the schema, with cached statements and errors that people can read. */
 export class Database {
-  private readonly sqlite: DatabaseSyncInstance;
+  private sqlite!: DatabaseSyncInstance;
   private readonly statements = new Map<string, StatementSyncInstance>();
+  /** The disk was full or read-only when it was opened. */
+  private isForReading = false;
+  private isCapturing = false;
 
   constructor(
     private readonly path: string,
-    migrations = MIGRATIONS,
+    private readonly migrations = MIGRATIONS,
   ) {
     // SQLite gives its side files the mode of the main one.
     if (path !== IN_MEMORY && !existsSync(path)) closeSync(openSync(path, 'a', 0o600));
-    this.sqlite = this.explained(() => new DatabaseSync(path, { timeout: BUSY_MS }));
     try {
-      this.sqlite.function('search_words', { deterministic: true }, indexedWords);
-      this.exec('PRAGMA foreign_keys = ON; PRAGMA synchronous = FULL; PRAGMA secure_delete = ON');
-      if (this.version(migrations) < migrations.length) this.migrate(migrations);
+      this.connect(path);
     } catch (error) {
-      this.sqlite.close();
-      throw error;
+      if (!isUnwritable(error)) throw error;
+      this.connectForReading(error);
     }
   }
 
+  /** SQLite waits for a lock by blocking the thread, which also saves the audio. So a recording keeps that short. */
+  setCapturing(isCapturing: boolean): void {
+    this.isCapturing = isCapturing;
+    this.exec(`PRAGMA busy_timeout = ${this.busyMs}`);
+  }
+
+  /** During a recording, waits without blocking until no other process is writing. `onLongWait` is told why. */
+  async whenWritable(onLongWait?: (reason: string) => void): Promise<void> {
+    for (let polls = 1; this.isCapturing && this.isLocked(); polls++) {
+      if (polls === LONG_WAIT_POLLS) onLongWait?.(`Another program keeps ${this.path} locked.`);
+      await sleep(POLL_MS);
+    }
+  }
+
+  get hasWritten(): boolean {
+    return this.sqlite.isOpen && this.get<{ count: number }>('SELECT total_changes() AS count')!.count > 0;
+  }
+
+  /** Reads all of it, and throws when it is damaged. */
+  check(): void {
+    const verdict = this.get<{ integrity_check: string }>('PRAGMA integrity_check(1)')?.integrity_check;
+    if (verdict !== 'ok') throw new UnusableDatabaseError('damaged', this.path, new Error(verdict));
+  }
+
   run(sql: string, ...values: Value[]): void {
+    this.requireWritable();
     this.explained(() => this.statement(sql).run(...values));
   }
 
@@ -63,6 +78,7 @@ export class Database {
 
   /** All of `work` is stored, or none. Inside another transaction it is part of that one. */
   transaction<Result>(work: () => Result): Result {
+    this.requireWritable();
     return this.within('BEGIN IMMEDIATE', work);
   }
 
@@ -94,18 +110,72 @@ export class Database {
     }
   }
 
-  private version(migrations: readonly string[]): number {
+  private get busyMs(): number {
+    return this.isCapturing ? CAPTURING_BUSY_MS : BUSY_MS;
+  }
+
+  /** The user may have made room since. If not, this throws the reason. */
+  private requireWritable(): void {
+    if (this.isForReading) this.connect(this.path);
+  }
+
+  private isLocked(): boolean {
+    try {
+      this.sqlite.exec('PRAGMA busy_timeout = 0; BEGIN IMMEDIATE; COMMIT');
+      return false;
+    } catch (error) {
+      // The write itself reports any other failure.
+      return codeOf(error) === SQLITE.busy;
+    } finally {
+      this.exec(`PRAGMA busy_timeout = ${this.busyMs}`);
+    }
+  }
+
+  /** Takes the place of the connection before it, which stays when this one fails. */
+  private connect(location: string, readOnly = false): void {
+    const [before, wasForReading] = [this.sqlite as DatabaseSyncInstance | undefined, this.isForReading];
+    this.isForReading = false;
+    try {
+      this.use(this.explained(() => new DatabaseSync(location, { timeout: this.busyMs, readOnly })));
+      this.sqlite.function('search_words', { deterministic: true }, indexedWords);
+      this.exec('PRAGMA foreign_keys = ON; PRAGMA secure_delete = ON');
+      this.exec('PRAGMA synchronous = FULL; PRAGMA fullfsync = ON');
+      if (this.version() < this.migrations.length) this.migrate(this.migrations);
+    } catch (error) {
+      if (this.sqlite !== before) this.sqlite.close();
+      this.use(before!);
+      this.isForReading = wasForReading;
+      throw error;
+    }
+    before?.close();
+    this.isForReading = readOnly;
+  }
+
+  /** A log needs an index file, which there may be no room or right to make. These two ways do without. */
+  private connectForReading(refusal: unknown): void {
+    const way = fileBytes(`${this.path}-wal`) > 0 ? 'readonly_shm' : 'immutable';
+    try {
+      this.connect(`${pathToFileURL(this.path).href}?${way}=1`, true);
+    } catch (error) {
+      throw error instanceof UnusableDatabaseError ? error : refusal;
+    }
+  }
+
+  private use(sqlite: DatabaseSyncInstance): void {
+    this.sqlite = sqlite;
+    this.statements.clear();
+  }
+
+  private version(): number {
     const version = this.get<{ user_version: number }>('PRAGMA user_version')?.user_version ?? 0;
-    if (version <= migrations.length) return version;
-    throw new Error(
-      `The data in ${dirname(this.path)} is from a newer Earmark, and was left as it is. Update Earmark, or set EARMARK_HOME to another folder.`,
-    );
+    if (version > this.migrations.length) throw new UnusableDatabaseError('newer', this.path);
+    return version;
   }
 
   private migrate(migrations: readonly string[]): void {
     const lock = this.path === IN_MEMORY ? undefined : this.waitForMigrationLock();
     try {
-      const version = this.version(migrations);
+      const version = this.version();
       if (version === migrations.length) return;
       this.exec('PRAGMA journal_mode = WAL');
       if (version > 0) this.backUp(`${this.path}.v${version}.backup`);
@@ -129,6 +199,10 @@ export class Database {
     rmSync(target, { force: true });
     closeSync(openSync(target, 'w', 0o600));
     this.run('VACUUM INTO ?', target);
+    const file = openSync(target, 'r+');
+    fsyncSync(file);
+    closeSync(file);
+    syncFolder(dirname(target));
   }
 
   private exec(sql: string): void {

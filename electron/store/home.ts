@@ -1,7 +1,7 @@
-import { mkdirSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { closeSync, fsyncSync, mkdirSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
 import envPaths from 'env-paths';
-import { diskFault } from '../../models/disk';
+import { diskFault, syncFolder } from '../../models/disk';
 
 /** Where meetings, audio and settings are kept. */
 export function homeFolder(): string {
@@ -9,7 +9,27 @@ export function homeFolder(): string {
 }
 
 export function makePrivateFolder(path: string): void {
-  mkdirSync(path, { recursive: true, mode: 0o700 });
+  if (mkdirSync(path, { recursive: true, mode: 0o700 })) {
+    for (const parent of [dirname(path), dirname(dirname(path))]) syncFolder(parent);
+  }
+}
+
+/** After a crash or a loss of power, the file is either the old one or the new. */
+export function replaceFile(path: string, text: string): void {
+  const draft = `${path}.${process.pid}.tmp`;
+  const file = openSync(draft, 'w', 0o600);
+  try {
+    try {
+      writeFileSync(file, text);
+      fsyncSync(file);
+    } finally {
+      closeSync(file);
+    }
+    renameSync(draft, path);
+  } finally {
+    rmSync(draft, { force: true });
+  }
+  syncFolder(dirname(path));
 }
 
 /** Gives a failure of the disk words that name the way out, and returns any other error as it is. */

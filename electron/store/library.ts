@@ -29,6 +29,6 @@ export interface FinishedMeeting {
 export function readFinished(database: Database): FinishedMeeting[] {
   return database.all(
     `SELECT id, finished_at AS finishedAt, EXISTS (SELECT 1 FROM failed_spans WHERE meeting = id) AS hasFailedSpans
-     FROM meetings WHERE finished_at IS NOT NULL AND deleted_at IS NULL ORDER BY finished_at DESC`,
+     FROM meetings WHERE is_whole AND deleted_at IS NULL ORDER BY finished_at DESC`,
   );
 }

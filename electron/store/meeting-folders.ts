@@ -3,7 +3,9 @@ import { join } from 'node:path';
 import { isLocked, tryLock, type FileLock } from '../../models/file-lock';
 import { Journal, journalSamples } from '../audio/journal';
 import type { Channel } from '../contract/meeting';
-import { explainHomeError, makePrivateFolder } from './home';
+import { explainHomeError, makePrivateFolder, replaceFile } from './home';
+
+export const COPY_FILE = 'meeting.json';
 
 interface Claim {
   lock: FileLock;
@@ -42,6 +44,9 @@ export abstract class MeetingFolders {
   audioBase(_id: string, _channel: Channel): string | undefined {
     return undefined;
   }
+
+  /** Stores the meeting's text beside its audio. `text` is not asked for where nothing is left behind. */
+  writeCopy(_id: string, _text: () => string): void {}
 
   release(id: string): void {
     const claim = this.claims.get(id);
@@ -86,6 +91,11 @@ export class StoredFolders extends MeetingFolders {
     return this.path(id, channel);
   }
 
+  override writeCopy(id: string, text: () => string): void {
+    makePrivateFolder(this.path(id));
+    replaceFile(this.path(id, COPY_FILE), text());
+  }
+
   override remove(id: string): void {
     super.remove(id);
     rmSync(this.path(id), { recursive: true, force: true });
@@ -101,7 +111,11 @@ export class StoredFolders extends MeetingFolders {
   }
 
   protected openJournal(id: string, channel: Channel): Journal {
-    return Journal.open(this.path(id, `${channel}.pcm`));
+    try {
+      return Journal.open(this.path(id, `${channel}.pcm`));
+    } catch (error) {
+      throw explainHomeError(error, this.home);
+    }
   }
 
   private path(id: string, file = ''): string {

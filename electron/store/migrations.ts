@@ -1,3 +1,15 @@
+/** A change to any of these puts the copy in the meeting's folder out of date. */
+const COPY_TRIGGERS = ['segments', 'facts', 'typed_notes', 'notes', 'speaker_names', 'failed_spans', 'gaps']
+  .flatMap((table) =>
+    Object.entries({ INSERT: 'new', UPDATE: 'new', DELETE: 'old' }).map(
+      ([change, row]) => `
+  CREATE TRIGGER outdate_copy_on_${change.toLowerCase()}_${table} AFTER ${change} ON ${table} BEGIN
+    UPDATE meetings SET is_copied = 0 WHERE id = ${row}.meeting AND is_copied;
+  END;`,
+    ),
+  )
+  .join('');
+
 /** Step N takes the data from version N to N + 1. A released step is never changed: add another. */
 export const MIGRATIONS: readonly string[] = [
   `
@@ -6,9 +18,13 @@ export const MIGRATIONS: readonly string[] = [
     title TEXT NOT NULL,
     started_at TEXT NOT NULL,
     time_zone TEXT NOT NULL,
-    -- Null until the meeting is finished.
+    -- Null while the journals tell the length.
     duration_samples INTEGER,
     finished_at TEXT,
+    -- 0 while lines or facts are still to be found. Recovery finishes such a meeting.
+    is_whole INTEGER NOT NULL DEFAULT 0,
+    -- 1 while meeting.json, in the meeting's folder, is up to date.
+    is_copied INTEGER NOT NULL DEFAULT 0,
     -- Set while a deletion can still be undone.
     deleted_at TEXT
   ) STRICT;
@@ -101,6 +117,24 @@ export const MIGRATIONS: readonly string[] = [
     PRIMARY KEY (meeting, channel, start_sample)
   ) STRICT, WITHOUT ROWID;
 
+  -- Where audio is missing.
+  CREATE TABLE gaps (
+    meeting TEXT NOT NULL REFERENCES meetings ON DELETE CASCADE,
+    start_sample INTEGER NOT NULL,
+    end_sample INTEGER NOT NULL,
+    reason TEXT NOT NULL,
+    PRIMARY KEY (meeting, start_sample, reason)
+  ) STRICT, WITHOUT ROWID;
+
+  -- A recording that is being imported, until all of it is in the journal.
+  CREATE TABLE unread_files (
+    meeting TEXT PRIMARY KEY REFERENCES meetings ON DELETE CASCADE,
+    path TEXT NOT NULL,
+    name TEXT NOT NULL,
+    -- Its size and time, by which a changed file is told.
+    stamp TEXT NOT NULL
+  ) STRICT;
+
   CREATE TABLE facts (
     key INTEGER PRIMARY KEY,
     meeting TEXT NOT NULL REFERENCES meetings ON DELETE CASCADE,
@@ -136,5 +170,10 @@ export const MIGRATIONS: readonly string[] = [
     meeting TEXT PRIMARY KEY REFERENCES meetings ON DELETE CASCADE,
     json TEXT NOT NULL
   ) STRICT;
+
+  CREATE TRIGGER outdate_copy AFTER UPDATE OF title, is_whole ON meetings BEGIN
+    UPDATE meetings SET is_copied = 0 WHERE id = new.id;
+  END;
+  ${COPY_TRIGGERS}
   `,
 ];

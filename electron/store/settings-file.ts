@@ -1,12 +1,12 @@
-import { closeSync, existsSync, fsyncSync, openSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { copyFileSync, existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { messageOf } from '../contract/errors';
 import { settingsSchema, type Settings } from '../contract/settings';
-import { explainHomeError, makePrivateFolder } from './home';
+import { explainHomeError, makePrivateFolder, replaceFile } from './home';
 
 export interface LoadedSettings {
   settings: Settings;
-  /** Set when the file is damaged, and the defaults stand in for it. */
+  /** Set when the file, or a value in it, cannot be used. */
   warning?: string;
 }
 
@@ -20,40 +20,73 @@ function decode(bytes: Buffer): string {
   return new TextDecoder(encoding, { fatal: true }).decode(bytes);
 }
 
-function parseFile(path: string): Settings {
-  const parsed = settingsSchema.safeParse(JSON.parse(decode(readFileSync(path))));
-  if (parsed.success) return parsed.data;
-  throw new Error(parsed.error.issues.map((issue) => `${issue.path.join('.')}: ${issue.message}`).join('; '));
+type Json = Record<PropertyKey, unknown>;
+
+function isObject(value: unknown): value is Json {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
-export function loadSettings(home: string): LoadedSettings {
-  const path = settingsPath(home);
+/** A value that is wrong, or that only a newer version knows, costs that one setting. */
+function parseFile(path: string): { json: Json; settings: Settings; faults: string[] } {
+  const json: unknown = JSON.parse(decode(readFileSync(path)));
+  if (!isObject(json)) throw new Error('it is not a JSON object');
+  const issues = settingsSchema.safeParse(json).error?.issues ?? [];
+  const usable = structuredClone(json);
+  for (const issue of issues) {
+    let [holder, keys] = [usable, issue.path];
+    while (keys.length > 1 && isObject(holder[keys[0]!]))
+      [holder, keys] = [holder[keys[0]!] as Json, keys.slice(1)];
+    delete holder[keys[0]!];
+  }
+  const faults = issues.slice(0, 5).map((issue) => `${issue.path.join('.')}: ${issue.message}`);
+  return { json, settings: settingsSchema.parse(usable), faults };
+}
+
+/** The file, or where that cannot be read at all, the copy made when the settings were last saved. */
+function read(path: string): LoadedSettings & { json: Json } {
+  const defaults = { json: {}, settings: settingsSchema.parse({}) };
+  const warningOf = (cause: string, outcome: string): string =>
+    `The settings in ${path} cannot all be read (${cause.replace(/\s+/g, ' ')}), so ${outcome}. Correct the file or save new settings; the damaged file is kept.`;
   try {
-    return { settings: existsSync(path) ? parseFile(path) : settingsSchema.parse({}) };
+    if (!existsSync(path)) return defaults;
+    const { faults, ...file } = parseFile(path);
+    if (faults.length === 0) return file;
+    return { ...file, warning: warningOf(faults.join('; '), 'the defaults apply to those') };
   } catch (error) {
-    const cause = messageOf(error).replace(/\s+/g, ' ');
-    return {
-      settings: settingsSchema.parse({}),
-      warning: `The settings in ${path} cannot be read (${cause}), so the defaults apply. Correct the file or save new settings; the damaged file is kept.`,
-    };
+    try {
+      const warning = warningOf(messageOf(error), 'those that Earmark last saved apply');
+      return { ...parseFile(`${path}.backup`), warning };
+    } catch {
+      return { ...defaults, warning: warningOf(messageOf(error), 'the defaults apply') };
+    }
   }
 }
 
-/** Replaces the file in one step. A damaged file is first moved aside. */
+export function loadSettings(home: string): LoadedSettings {
+  const { settings, warning } = read(settingsPath(home));
+  return { settings, warning };
+}
+
+/** Adds the keys of `json` that the schema dropped when it made `known`. They belong to a newer version. */
+function withUnknownKeys(next: Json, json: Json, known: Json): Json {
+  const kept = Object.entries(json).flatMap(([key, value]): [string, unknown][] => {
+    if (!Object.hasOwn(known, key)) return Object.hasOwn(next, key) ? [] : [[key, value]];
+    const [inNext, inKnown] = [next[key], known[key]];
+    const isGroup = isObject(inNext) && isObject(value) && isObject(inKnown);
+    return isGroup ? [[key, withUnknownKeys(inNext, value, inKnown)]] : [];
+  });
+  return { ...next, ...Object.fromEntries(kept) };
+}
+
+/** Replaces the file in one step. A damaged file is first copied aside. */
 export function saveSettings(home: string, settings: Settings): void {
   const path = settingsPath(home);
-  const draft = `${path}.${process.pid}.tmp`;
   try {
     makePrivateFolder(home);
-    const file = openSync(draft, 'w', 0o600);
-    try {
-      writeFileSync(file, `${JSON.stringify(settings, null, 2)}\n`);
-      fsyncSync(file);
-    } finally {
-      closeSync(file);
-    }
-    if (loadSettings(home).warning) renameSync(path, join(home, `settings.damaged-${Date.now()}.json`));
-    renameSync(draft, path);
+    const old = read(path);
+    if (old.warning) copyFileSync(path, join(home, `settings.damaged-${Date.now()}.json`));
+    const text = `${JSON.stringify(withUnknownKeys(settings, old.json, old.settings), null, 2)}\n`;
+    for (const target of [`${path}.backup`, path]) replaceFile(target, text);
   } catch (error) {
     throw explainHomeError(error, home);
   }

@@ -4,12 +4,16 @@ import type { Journal } from '../audio/journal';
 import { samplesFromSeconds, secondsFromSamples } from '../contract/clock';
 import type { Fact } from '../contract/facts';
 import type { Channel, FailedSpan, Meeting, MeetingSummary, Segment } from '../contract/meeting';
+import { copyText } from './copies';
 import { Database, IN_MEMORY } from './database';
 import { readFacts, writeFact } from './facts';
+import { readGaps } from './gaps';
 import { explainHomeError, homeFolder, makePrivateFolder } from './home';
 import { readTypedNotes } from './library';
 import { StoredFolders, TemporaryFolders, type MeetingFolders } from './meeting-folders';
 import { readSegments, samplesOf, timesOf, writeSegment, type SpanRow } from './segments';
+
+export const DATABASE_FILE = 'earmark.db';
 
 interface MeetingRow {
   id: string;
@@ -17,6 +21,8 @@ interface MeetingRow {
   started_at: string;
   time_zone: string;
   duration_samples: number | null;
+  finished_at: string | null;
+  is_whole: number;
   deleted_at: string | null;
 }
 
@@ -24,7 +30,7 @@ interface MeetingRow {
 export function openStore(home = homeFolder()): Store {
   try {
     makePrivateFolder(home);
-    return new Store(new Database(join(home, 'earmark.db')), new StoredFolders(home));
+    return new Store(new Database(join(home, DATABASE_FILE)), new StoredFolders(home));
   } catch (error) {
     throw explainHomeError(error, home);
   }
@@ -48,13 +54,13 @@ export class Store {
     const id = randomBytes(6).toString('hex');
     // Claimed before it is listed, so that no other process sees it as interrupted.
     this.folders.claim(id);
-    this.database.run(
-      'INSERT INTO meetings (id, title, started_at, time_zone) VALUES (?, ?, ?, ?)',
-      id,
-      title,
-      startedAt,
-      timeZone,
-    );
+    try {
+      const sql = 'INSERT INTO meetings (id, title, started_at, time_zone) VALUES (?, ?, ?, ?)';
+      this.database.run(sql, id, title, startedAt, timeZone);
+    } catch (error) {
+      this.folders.remove(id);
+      throw error;
+    }
     return this.getSummary(id);
   }
 
@@ -69,15 +75,33 @@ export class Store {
   }
 
   /** Marks the meeting as wholly transcribed, and releases it. */
-  finishMeeting(id: string, durationSamples = this.audioSamples(id)): MeetingSummary {
+  finishMeeting(id: string, durationSamples = this.lengthOf(this.row(id, 'deleted too'))): MeetingSummary {
     this.database.run(
-      'UPDATE meetings SET duration_samples = ?, finished_at = coalesce(finished_at, ?) WHERE id = ?',
+      'UPDATE meetings SET duration_samples = ?, finished_at = coalesce(finished_at, ?), is_whole = 1 WHERE id = ?',
       durationSamples,
       new Date().toISOString(),
       id,
     );
+    this.copy(id);
     this.releaseMeeting(id);
     return this.getSummary(id);
+  }
+
+  /** Says that the facts are yet to follow the lines. Until `finishMeeting`, a crash leaves that to recovery. */
+  reopenMeeting(id: string, durationSamples: number | null = null): void {
+    const sql =
+      'UPDATE meetings SET is_whole = 0, duration_samples = coalesce(?, duration_samples) WHERE id = ?';
+    this.database.run(sql, durationSamples, id);
+  }
+
+  /** Brings the copies in the folders of finished meetings up to date. It never throws. */
+  copyChanged(): void {
+    try {
+      const sql = 'SELECT id FROM meetings WHERE is_whole AND NOT is_copied AND deleted_at IS NULL';
+      for (const { id } of this.database.all<{ id: string }>(sql)) if (!this.copy(id)) return;
+    } catch {
+      // Whatever uses the database reports its faults.
+    }
   }
 
   renameMeeting(id: string, title: string): void {
@@ -111,6 +135,7 @@ export class Store {
 
   getMeeting(id: string): Meeting {
     const typedNotes = readTypedNotes(this.database, id);
+    const gaps = readGaps(this.database, id);
     return this.database.snapshot(() => ({
       ...this.getSummary(id),
       segments: readSegments(this.database, id),
@@ -121,13 +146,17 @@ export class Store {
           id,
         )
         .map((row) => ({ channel: row.channel, ...timesOf(row), reason: row.reason })),
+      ...(gaps.length > 0 && { gaps }),
       ...(typedNotes && { typedNotes }),
     }));
   }
 
   /** A channel's audio, made on first use. It stays open until the claim on the meeting ends. */
   journal(id: string, channel: Channel): Journal {
-    this.advance(this.row(id).id, channel, 0);
+    if (!this.channels(this.row(id).id).some((known) => known.channel === channel)) {
+      this.advance(id, channel, 0);
+      this.copy(id);
+    }
     return this.folders.journal(id, channel);
   }
 
@@ -200,6 +229,7 @@ export class Store {
   }
 
   close(): void {
+    if (this.database.hasWritten) this.copyChanged();
     this.folders.close();
     this.database.close();
   }
@@ -212,11 +242,26 @@ export class Store {
     return row;
   }
 
-  private audioSamples(id: string): number {
+  /** A copy that fails stays out of date, and is tried again. The lock keeps a change from slipping in between. */
+  private copy(id: string): boolean {
+    try {
+      this.database.transaction(() => {
+        this.folders.writeCopy(id, () => copyText(this, id, this.row(id).finished_at));
+        this.database.run('UPDATE meetings SET is_copied = 1 WHERE id = ?', id);
+      });
+      return true;
+    } catch {
+      return false;
+    }
+  }
+
+  private lengthOf({ id, duration_samples }: MeetingRow): number {
+    if (duration_samples !== null) return duration_samples;
     return Math.max(0, ...this.channels(id).map(({ channel }) => this.folders.audioSamples(id, channel)));
   }
 
-  private summarise({ id, title, started_at, time_zone, duration_samples }: MeetingRow): MeetingSummary {
+  private summarise(row: MeetingRow): MeetingSummary {
+    const { id, title, started_at, time_zone, is_whole } = row;
     const unfinished = (): 'recording' | 'interrupted' =>
       this.folders.isClaimed(id) ? 'recording' : 'interrupted';
     return {
@@ -224,8 +269,8 @@ export class Store {
       title,
       startedAt: started_at,
       timeZone: time_zone,
-      duration: secondsFromSamples(duration_samples ?? this.audioSamples(id)),
-      state: duration_samples === null ? unfinished() : 'finished',
+      duration: secondsFromSamples(this.lengthOf(row)),
+      state: is_whole ? 'finished' : unfinished(),
     };
   }
 }

@@ -17,10 +17,11 @@ function isRunning(pid: number): boolean {
   }
 }
 
-/** Removes the copies that a crash left behind. */
-export function removeStaleUploads(home: string): void {
+/** Removes the copies that a crash left behind, but for those that recovery is `stillReading`. */
+export function removeStaleUploads(home: string, stillReading: string[]): void {
   const folder = join(home, 'uploads');
   for (const name of existsSync(folder) ? readdirSync(folder) : []) {
-    if (!isRunning(parseInt(name))) rmSync(join(folder, name), { force: true });
+    const path = join(folder, name);
+    if (!isRunning(parseInt(name)) && !stillReading.includes(path)) rmSync(path, { force: true });
   }
 }

@@ -1,5 +1,9 @@
+import { afterAwake } from './awake-timer';
 import type { WorkerLauncher, WorkerProcess } from './launcher';
 import type { WorkerApi, WorkerNotice, WorkerReply } from './protocol';
+
+/** What ONNX Runtime and V8 throw. Only a new process gives the memory back. */
+const OUT_OF_MEMORY = /bad_alloc|bad allocation|Failed to allocate memory|Array buffer allocation failed/;
 
 /** The process died or hung, as opposed to answering with an error. */
 export class WorkerLostError extends Error {}
@@ -32,6 +36,7 @@ export class WorkerConnection<Api extends WorkerApi<Api>> {
     this.process.onMessage((received) => {
       const message = received as WorkerReply | WorkerNotice;
       if ('notice' in message) listeners.onNotice?.(message.notice);
+      else if ('error' in message && OUT_OF_MEMORY.test(message.error)) this.lose('ran out of memory');
       else this.pending.get(message.id)?.(message);
     });
   }
@@ -49,9 +54,9 @@ export class WorkerConnection<Api extends WorkerApi<Api>> {
     if (this.lost) return Promise.reject(this.lost);
     const id = this.nextId++;
     return new Promise((resolve, reject) => {
-      const timer = timeoutMs ? setTimeout(() => this.lose('stopped answering'), timeoutMs) : undefined;
+      const cancel = timeoutMs ? afterAwake(timeoutMs, () => this.lose('stopped answering')) : undefined;
       this.pending.set(id, (reply) => {
-        clearTimeout(timer);
+        cancel?.();
         this.pending.delete(id);
         if (reply instanceof WorkerLostError) reject(reply);
         else if ('error' in reply) reject(new Error(reply.error));

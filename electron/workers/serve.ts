@@ -34,6 +34,7 @@ export function serveWorker<Api extends WorkerApi<Api>>(api: Api): void {
     parentPort.on('message', (event) => void answer(event.data));
   } else {
     process.on('message', (request: WorkerRequest) => void answer(request));
-    process.on('disconnect', () => process.exit());
+    // An orderly exit would wait for native threads, and PortAudio's never end while a device is open.
+    process.on('disconnect', () => process.kill(process.pid, 'SIGKILL'));
   }
 }

@@ -1,10 +1,11 @@
 import './home.css';
-import { FolderX, MicOff } from 'lucide-react';
+import { MicOff } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { ActionButton } from '../controls/action-button';
 import { Banner } from '../controls/banner';
 import { useQuery } from '../engine/query';
 import { ImportButton } from '../library/import-controls';
+import { LibraryProblem } from '../library/library-problem';
 import { ServerSigns } from '../models/server-signs';
 import { SpeechBanner } from '../models/speech-banner';
 import { startRecording, useRecording } from '../recording/store';
@@ -30,16 +31,12 @@ export function Home(): ReactNode {
         <ImportButton className="button" />
         <ServerSigns otherwise="Everything stays on this computer." />
       </div>
-      {refusal && (
+      {refusal && refusal !== error && (
         <Banner icon={MicOff} tone="problem" title="The recording could not start">
           {refusal}
         </Banner>
       )}
-      {error && !refusal && (
-        <Banner icon={FolderX} tone="problem" title="Your meetings cannot be opened">
-          {error}
-        </Banner>
-      )}
+      {error && <LibraryProblem error={error} />}
       {isFirstRun ? <FirstRun /> : <SpeechBanner />}
       {!isFirstRun && (
         <p className="meta">Ask the others before you record them. In many places the law requires it.</p>

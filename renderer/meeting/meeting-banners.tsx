@@ -7,7 +7,7 @@ import { engine } from '../engine/client';
 import { useImports } from '../library/imports';
 import { SpeechBanner } from '../models/speech-banner';
 import { PausedBanner, SystemAudioBanner } from '../recording/call-banners';
-import { LagBanner, SilenceBanner } from '../recording/live-banners';
+import { DiskBanner, LagBanner, SilenceBanner } from '../recording/live-banners';
 import { useMeeting } from './store';
 import { TranscribeAgainBanner } from './transcribe-again';
 
@@ -28,6 +28,7 @@ export function MeetingBanners(): ReactNode {
       {phase === 'recording' && <SystemAudioBanner />}
       {phase === 'recording' && <SilenceBanner />}
       {phase === 'recording' && <LagBanner />}
+      {phase === 'recording' && <DiskBanner />}
       <TranscribeAgainBanner id={id} />
       {!phase && state === 'interrupted' && (
         <Banner icon={History} tone="caution" title="This meeting was interrupted" action={finish}>

@@ -3,6 +3,7 @@ import { useEffect, type ReactNode } from 'react';
 import { AskPanel } from '../ask/ask-panel';
 import { Page } from '../controls/page';
 import { FactsPanel } from '../facts/facts-panel';
+import { LibraryProblem } from '../library/library-problem';
 import { NotesPanel } from '../notes/notes-panel';
 import { Player } from '../playback/player';
 import { useWidth } from '../shell/width';
@@ -64,5 +65,11 @@ export function MeetingView({ id }: { id: string }): ReactNode {
   const isLoaded = useMeetingView(({ meeting }) => meeting?.id === id);
   const error = useMeetingView((view) => view.error);
   if (isLoaded) return <Panes id={id} />;
-  return error && <Page title="This meeting cannot be opened">{error}</Page>;
+  return (
+    error && (
+      <Page title="This meeting cannot be opened">
+        <LibraryProblem error={error} otherwise={error} />
+      </Page>
+    )
+  );
 }

@@ -4,6 +4,8 @@ import { openTap } from './tap';
 
 export const NO_MICROPHONE = 'No microphone was found. Plug one in, or turn it on in your sound settings.';
 
+export const RETRY_MS = 1000;
+
 const REFUSALS: Record<string, string> = {
   NotFoundError: NO_MICROPHONE,
   NotAllowedError:
@@ -13,8 +15,10 @@ const REFUSALS: Record<string, string> = {
 
 export interface MicrophoneListeners {
   onAudio(samples: Int16Array, sampleRate: number): void;
-  /** The microphone went away, and there is no other. */
+  /** The microphone went away, and there is no other. One is looked for until this is closed. */
   onLost(message: string): void;
+  /** Audio is about to come again, from the same microphone or another. */
+  onBack?(): void;
 }
 
 /** A browser hides the names until the user has allowed the microphone once. */
@@ -51,21 +55,33 @@ export async function openMicrophone(
   listeners: MicrophoneListeners,
 ): Promise<() => Promise<void>> {
   const tap = await openTap((samples, sampleRate) => listeners.onAudio(samples, sampleRate));
-  const connect = async (wanted: string | null): Promise<string> => {
-    const stream = await openStream(wanted);
+  let isClosed = false;
+  const connect = (stream: MediaStream): void => {
     tap.connect(stream);
-    stream.getAudioTracks()[0]?.addEventListener('ended', () => {
-      const lost = `The microphone ${labelOf(stream)} was unplugged.`;
-      connect(null).then(
-        (next) => notify({ message: `${lost} Recording continues on ${next}.` }),
-        () => listeners.onLost(`${lost} There is no other, so the recording was stopped and saved.`),
-      );
-    });
-    return labelOf(stream);
+    stream.getAudioTracks()[0]?.addEventListener('ended', () => void reconnect(labelOf(stream)));
   };
-  await connect(name).catch(async (error: unknown) => {
-    await tap.close();
+  const reconnect = async (label: string): Promise<void> => {
+    const lost = `The microphone ${label} was unplugged.`;
+    tap.disconnect();
+    for (let tries = 0; ; tries++) {
+      if (isClosed) return;
+      const stream = await openStream(null).catch(() => undefined);
+      if (stream) {
+        listeners.onBack?.();
+        notify({ message: `${lost} Recording continues on ${labelOf(stream)}.` });
+        return connect(stream);
+      }
+      if (tries === 0) listeners.onLost(`${lost} Looking for one that works.`);
+      await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+    }
+  };
+  const close = (): Promise<void> => {
+    isClosed = true;
+    return tap.close();
+  };
+  await openStream(name).then(connect, async (error: unknown) => {
+    await close();
     throw error;
   });
-  return () => tap.close();
+  return close;
 }

@@ -1,8 +1,10 @@
+import { messageOf } from '../../electron/contract/errors';
 import type { Recording } from '../../electron/contract/events';
+import type { PageGap } from '../../electron/contract/page-audio';
 import { appState, useMirror } from '../engine/app-state';
 import { engine } from '../engine/client';
 import { attempt, notify } from '../notices/store';
-import { openMicrophone } from './microphone';
+import { openMicrophone, RETRY_MS } from './microphone';
 import { Uplink } from './uplink';
 
 /** Names both the lock that lets one tab capture, and the stored id of the meeting that this browser feeds. */
@@ -15,14 +17,13 @@ interface Capture {
 
 let current: Capture | undefined;
 
-async function openCapture(): Promise<Capture> {
+async function openCapture(gap?: PageGap): Promise<Capture> {
   const uplink = new Uplink(engine);
+  if (gap) uplink.markGap(gap);
   const closeMicrophone = await openMicrophone(appState().settings.device, {
     onAudio: (samples, sampleRate) => uplink.push(samples, sampleRate),
-    onLost(message) {
-      notify({ message });
-      attempt(endPageCapture().then(() => engine.call('stopRecording', {})));
-    },
+    onLost: (message) => notify({ message }),
+    onBack: () => uplink.markGap('unplugged'),
   });
   return { uplink, closeMicrophone };
 }
@@ -76,7 +77,15 @@ function takeOver(meeting: string): void {
   if (localStorage.getItem(KEY) !== meeting) return;
   attempt(
     navigator.locks.request(KEY, async () => {
-      if (isRecording(meeting)) await feed(await openCapture(), meeting);
+      let fault: string | undefined;
+      while (isRecording(meeting)) {
+        try {
+          return await feed(await openCapture('reload'), meeting);
+        } catch (error) {
+          if (fault !== messageOf(error)) notify({ message: (fault = messageOf(error)) });
+          await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+        }
+      }
     }),
   );
 }

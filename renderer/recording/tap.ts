@@ -6,6 +6,8 @@ const FLUSH_TIMEOUT_MS = 1000;
 export interface Tap {
   /** Takes the place of the stream before it, and is stopped with the tap. */
   connect(stream: MediaStream): void;
+  /** A stream that has ended would go on giving silence. */
+  disconnect(): void;
   /** Delivers the last samples first. */
   close(): Promise<void>;
 }
@@ -40,6 +42,7 @@ export async function openTap(onAudio: (samples: Int16Array, sampleRate: number)
       // After a reload there has been no click, but a page that captures may start audio.
       void context.resume();
     },
+    disconnect: () => source?.disconnect(),
     async close() {
       if (source) {
         node.port.postMessage('end');

@@ -1,6 +1,6 @@
 import { Pencil } from 'lucide-react';
 import { memo, type ReactNode } from 'react';
-import type { FailedSpan, Segment } from '../../electron/contract/meeting';
+import type { FailedSpan, Gap, Segment } from '../../electron/contract/meeting';
 import { ActionButton } from '../controls/action-button';
 import { formatClock, formatDuration } from '../controls/format';
 import { engine } from '../engine/client';
@@ -44,6 +44,18 @@ export const Line = memo(function Line({ segment, isFinal, hasCursor }: Props): 
     </div>
   );
 });
+
+export function GapLine({ gap: { start, end, reason } }: { gap: Gap }): ReactNode {
+  return (
+    <div className="line">
+      <span className="line-time">{formatClock(start)}</span>
+      <p className="gap">
+        {end > start && `No audio for ${formatDuration(Math.max(end - start, 1))}. `}
+        {reason}
+      </p>
+    </div>
+  );
+}
 
 export function FailedLine({ span }: { span: FailedSpan }): ReactNode {
   const id = useMeeting((meeting) => meeting.id);

@@ -1,11 +1,18 @@
-import type { FailedSpan, Segment } from '../../electron/contract/meeting';
+import type { FailedSpan, Gap, Segment } from '../../electron/contract/meeting';
 
 /** An interim and its final share a key, so the words turn final in place. */
 export type Row = { key: string; start: number } & (
-  { type: 'line'; segment: Segment; isFinal: boolean } | { type: 'failed'; span: FailedSpan }
+  | { type: 'line'; segment: Segment; isFinal: boolean }
+  | { type: 'failed'; span: FailedSpan }
+  | { type: 'gap'; gap: Gap }
 );
 
-export function transcriptRows(segments: Segment[], interims: Segment[], failedSpans: FailedSpan[]): Row[] {
+export function transcriptRows(
+  segments: Segment[],
+  interims: Segment[],
+  failedSpans: FailedSpan[],
+  gaps: Gap[] = [],
+): Row[] {
   const line = (segment: Segment, isFinal: boolean): Row => {
     return { type: 'line', key: segment.id, start: segment.start, segment, isFinal };
   };
@@ -18,5 +25,6 @@ export function transcriptRows(segments: Segment[], interims: Segment[], failedS
       start: span.start,
       span,
     })),
+    ...gaps.map((gap): Row => ({ type: 'gap', key: `${gap.reason}@${gap.start}`, start: gap.start, gap })),
   ].sort((a, b) => a.start - b.start);
 }

@@ -8,7 +8,7 @@ import { useMeeting, useMeetingView } from '../meeting/store';
 import { useFollowPlayback } from '../playback/follow-playback';
 import { playFrom, skip, SKIP_SECONDS, togglePlaying, usePlayback } from '../playback/store';
 import { useFollow } from './follow';
-import { FailedLine, Line } from './line';
+import { FailedLine, GapLine, Line } from './line';
 import { commitDraft, correct } from './line-editor';
 import { playClickedWord } from './line-text';
 import { transcriptRows, type Row } from './rows';
@@ -108,6 +108,8 @@ function Lines({ rows, isLive }: { rows: Row[]; isLive: boolean }): ReactNode {
         itemContent={(index, row) =>
           row.type === 'failed' ? (
             <FailedLine span={row.span} />
+          ) : row.type === 'gap' ? (
+            <GapLine gap={row.gap} />
           ) : (
             <Line segment={row.segment} isFinal={row.isFinal} hasCursor={index === cursor} />
           )
@@ -129,11 +131,11 @@ function Lines({ rows, isLive }: { rows: Row[]; isLive: boolean }): ReactNode {
 }
 
 export function Transcript(): ReactNode {
-  const { id, state, segments, interims, failedSpans } = useMeeting((meeting) => meeting);
+  const { id, state, segments, interims, failedSpans, gaps } = useMeeting((meeting) => meeting);
   const isLive = useApp(({ recording }) => recording?.meeting === id);
   const rows = useMemo(
-    () => transcriptRows(segments, interims, failedSpans),
-    [segments, interims, failedSpans],
+    () => transcriptRows(segments, interims, failedSpans, gaps),
+    [segments, interims, failedSpans, gaps],
   );
   const isPlayable = usePlayback(({ seconds }) => seconds > 0);
   const hasModel = useApp(({ speech }) => speech.status === 'ready');

@@ -47,7 +47,7 @@ function storeAudio(home: string, channels: { microphone: Float32Array; system?:
 }
 
 const audioFiles = (home: string, id: string) =>
-  readdirSync(join(home, 'meetings', id)).filter((name) => !name.endsWith('lock'));
+  readdirSync(join(home, 'meetings', id)).filter((name) => name.includes('.pcm') || name.includes('.opus'));
 const holding = (home: string, text: string) =>
   readdirSync(home, { recursive: true, encoding: 'utf8' }).filter(
     (name) => statSync(join(home, name)).isFile() && readFileSync(join(home, name)).includes(text),

@@ -2,6 +2,7 @@
 import { closeSync, fsyncSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { constants, setPriority } from 'node:os';
 import { dirname } from 'node:path';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Encoder } from '@evan/opus/wasm/index.js';
 import {
   EncodedAudioPacketSource,
@@ -11,6 +12,7 @@ import {
   Output,
   StreamTarget,
 } from 'mediabunny';
+import { syncFolder } from '../../../models/disk';
 import { SAMPLE_RATE, samplesFromMs, spanLength, type SampleSpan } from '../../contract/clock';
 import { journalSamples, readJournal } from '../journal';
 import { int16FromFloats } from '../pcm';
@@ -39,9 +41,12 @@ function opusHead(delaySamples: number): Buffer {
   return head;
 }
 
-function* steps(samples: number): Iterable<SampleSpan> {
-  for (let startSample = 0; startSample < samples; startSample += STEP_SAMPLES)
+/** It pauses after each, so that a worker whose parent was killed ends, and leaves the file to the next start. */
+async function* steps(samples: number): AsyncIterable<SampleSpan> {
+  for (let startSample = 0; startSample < samples; startSample += STEP_SAMPLES) {
     yield { startSample, endSample: Math.min(samples, startSample + STEP_SAMPLES) };
+    await nextTurn();
+  }
 }
 
 /** The file appears under its name only when it is whole, checked and on the disk. */
@@ -59,11 +64,7 @@ async function writeWhole(
   } finally {
     rmSync(draft, { force: true });
   }
-  // Windows cannot sync a folder.
-  if (process.platform === 'win32') return;
-  const folder = openSync(dirname(path), 'r');
-  fsyncSync(folder);
-  closeSync(folder);
+  syncFolder(dirname(path));
 }
 
 /** Any part of the span that lies outside the audio reads as silence. */
@@ -107,7 +108,9 @@ async function encode(journal: string, file: number): Promise<void> {
   const source = new EncodedAudioPacketSource('opus');
   output.addAudioTrack(source);
   await output.start();
-  for (const span of steps(Math.ceil((journalSamples(journal) + delay) / FRAME_SAMPLES) * FRAME_SAMPLES)) {
+  for await (const span of steps(
+    Math.ceil((journalSamples(journal) + delay) / FRAME_SAMPLES) * FRAME_SAMPLES,
+  )) {
     const pcm = int16FromFloats(readJournal(journal, span));
     for (let at = 0; at < pcm.length; at += FRAME_SAMPLES) {
       const data = encoder.encode(pcm.subarray(at, at + FRAME_SAMPLES));
@@ -132,7 +135,7 @@ function levels(audio: Float32Array): number[] {
 
 /** The codec does not keep the waveform, so each second is compared by its level, all the way to the end. */
 async function verify(journal: string, archive: string): Promise<void> {
-  for (const span of steps(journalSamples(journal))) {
+  for await (const span of steps(journalSamples(journal))) {
     const around = levels(
       readJournal(journal, {
         startSample: span.startSample - SAMPLE_RATE,
@@ -167,6 +170,7 @@ export function expandArchive({
   samples,
 }: ArchivePaths & { samples: number }): Promise<void> {
   return writeWhole(journal, async (file) => {
-    for (const span of steps(samples)) writeFileSync(file, int16FromFloats(await readArchive(archive, span)));
+    for await (const span of steps(samples))
+      writeFileSync(file, int16FromFloats(await readArchive(archive, span)));
   });
 }

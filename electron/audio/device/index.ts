@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { SAMPLE_RATE, samplesFromMs } from '../../contract/clock';
+import { samplesFromMs } from '../../contract/clock';
 import type { WorkerLauncher } from '../../workers/launcher';
-import type { AudioSource, SourceEvent } from '../source';
+import { gapEvents, type AudioSource } from '../source';
 import { NO_MICROPHONE, openMicrophone, type DeviceChooser, type Microphone } from './microphone';
 import type { CaptureDevice } from './portaudio';
 
@@ -57,12 +57,6 @@ async function* drain(microphone: Microphone, stop: AbortSignal): AsyncIterable<
   }
 }
 
-function* silence(samples: number): Iterable<SourceEvent> {
-  for (let left = samples; left > 0; left -= SAMPLE_RATE) {
-    yield { type: 'audio', samples: new Float32Array(Math.min(left, SAMPLE_RATE)) };
-  }
-}
-
 /**
  * A microphone through PortAudio; `name` is null for the system's default. When the device is lost the
  * source moves to one that works, and fills the gap with silence so that the meeting keeps its clock.
@@ -80,8 +74,11 @@ export function deviceSource(
       while (microphone) {
         for await (const samples of drain(microphone, stop)) {
           if (lost) {
-            yield* silence(samplesFromMs(performance.now() - heardAtMs!) - samples.length);
-            yield { type: 'warning', message: `Recording continues on ${microphone.name}.` };
+            yield* gapEvents(
+              `Recording continues on ${microphone.name}.`,
+              'The microphone was unplugged or stopped.',
+              samplesFromMs(performance.now() - heardAtMs!) - samples.length,
+            );
           }
           const first = heardAtMs === undefined;
           [heardAtMs, lost] = [performance.now(), false];

@@ -88,6 +88,7 @@ export class InstantPass {
       from: this.sent,
       turns,
     });
+    await this.book.whenWritable();
     if (!changes) {
       if (++this.restarts > MAX_RESTARTS) throw new Error('The facts worker keeps stopping.');
       this.stale = true;
