@@ -19,10 +19,10 @@ function filesFor(platform, llama) {
     `!node_modules/onnxruntime-node/bin/*/!(${platform})`,
     '!node_modules/onnxruntime-node/bin/*/*/!(${arch})',
     `!node_modules/@photostructure/sqlite/prebuilds/!(${platform}-\${arch})`,
-    `!node_modules/@node-llama-cpp/!(${llama}-\${arch}*)`,
+    `!node_modules/@node-llama-cpp/!(${llama}-\${arch}*)/**`,
     '!node_modules/**/*{musl,-musl/**}*',
     // Sources, and tools that only an install uses.
-    '!node_modules/{adm-zip,global-agent,typescript,@typescript,@types}',
+    '!node_modules/{adm-zip,global-agent,typescript,@typescript,@types}/**',
     '!node_modules/onnxruntime-node/{lib,script}',
     '!node_modules/@photostructure/sqlite/src',
     '!node_modules/naudiodon/{portaudio,src,scratch}',

@@ -7,10 +7,15 @@ const CHUNK = 320;
 /** The aligner watches two streams for a moment before it places them, so they rest here for that long. */
 const REST = { atSample: 15 * CHUNK, ms: 450 };
 
+interface Track {
+  length: number;
+  subarray(from: number, to: number): Float32Array;
+}
+
 /** Both sides of a call, in step and as fast as they are taken. `at` is called with each second that passes. */
 export function callSources(
-  near: Float32Array,
-  far: Float32Array,
+  near: Track,
+  far: Track,
   at: (second: number) => unknown = () => {},
 ) {
   const turns = { microphone: () => {}, system: () => {} };

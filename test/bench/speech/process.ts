@@ -9,6 +9,7 @@ export interface Usage {
   megabytes: number;
   /** The part of that which is no mapped file. */
   ownMegabytes: number;
+  openFiles: number;
 }
 
 export interface Run {
@@ -21,19 +22,21 @@ export interface Run {
 
 /** The CPU time and resident memory of a process and all below it. Linux only; elsewhere both read 0. */
 export function treeUsage(pid: number): Usage {
-  const usage = { atMs: performance.now(), cpuMs: 0, megabytes: 0, ownMegabytes: 0 };
+  const usage = { atMs: performance.now(), cpuMs: 0, megabytes: 0, ownMegabytes: 0, openFiles: 0 };
   try {
     const fields = readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1]!.split(' ').map(Number);
     usage.cpuMs = (fields[11]! + fields[12]!) * 10;
     const [, resident, mapped] = readFileSync(`/proc/${pid}/statm`, 'utf8').split(' ').map(Number);
     usage.megabytes = (resident! * 4096) / 1e6;
     usage.ownMegabytes = ((resident! - mapped!) * 4096) / 1e6;
+    usage.openFiles = readdirSync(`/proc/${pid}/fd`).length;
     for (const task of readdirSync(`/proc/${pid}/task`)) {
       for (const child of readFileSync(`/proc/${pid}/task/${task}/children`, 'utf8').match(/\d+/g) ?? []) {
         const below = treeUsage(Number(child));
         usage.cpuMs += below.cpuMs;
         usage.megabytes += below.megabytes;
         usage.ownMegabytes += below.ownMegabytes;
+        usage.openFiles += below.openFiles;
       }
     }
   } catch {
