@@ -13,6 +13,8 @@ import { Periods } from './periods';
 
 /** The feed waits while the text is further behind than this. */
 const LEAD_SECONDS = 2;
+/** Interims would take whatever time is left, and so set the pace. */
+const INTERIM_MS = 4000;
 const WAV_HEADER_SAMPLES = 22;
 
 const { values } = parseArgs({
@@ -36,7 +38,12 @@ function looped(name: string, seconds: number) {
 
 async function soak(seconds: number) {
   execFileSync(process.execPath, [...process.execArgv, __filename, '--write', SCRATCH]);
-  const overrides = { speechModel: values.model, language: 'en', compute: 'cpu' } as const;
+  const overrides = {
+    speechModel: values.model,
+    language: 'en',
+    compute: 'cpu',
+    interimMs: INTERIM_MS,
+  } as const;
   const engine = createEngine({ distFolder: DIST, launch: nodeLauncher(DIST), home: SCRATCH, overrides });
   await engine.call('prepareSpeech', {});
   const periods = new Periods(process.pid, seconds);
