@@ -10,7 +10,7 @@ import type { Heard, Job, Scheduler } from './scheduler';
 export interface ListenerOptions {
   /** The journal, which may still be growing. */
   audio: { readonly length: number; read(span: SampleSpan): Float32Array };
-  scheduler: Scheduler;
+  scheduler: Pick<Scheduler, 'submit'>;
   settings: () => Settings;
   /** Those of the model in use, if there is one. */
   capabilities: () => Capabilities | undefined;

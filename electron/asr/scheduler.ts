@@ -8,8 +8,8 @@ export interface Heard extends Transcript {
   model: string;
 }
 
-/** Live finals go first, then interims, then stored audio. */
-const PRIORITIES = ['final', 'interim', 'bulk'] as const;
+/** The user's own live audio goes first. A guest is another program's live stream. */
+const PRIORITIES = ['final', 'interim', 'guest-final', 'bulk', 'guest-interim'] as const;
 
 /** These bound the memory of a batch, which holds each row's encoder output. */
 const MAX_BATCH_ROWS = 8;
@@ -32,6 +32,8 @@ interface Waiting extends Job {
 export class Scheduler {
   /** Set while a meeting is recorded: a large batch would hold its words up. */
   yieldsOften = false;
+  /** Their words would be held up too. */
+  liveGuests = 0;
   private queue: Waiting[] = [];
   private running = false;
 
@@ -86,7 +88,7 @@ export class Scheduler {
       ...Waiting[],
     ];
     const batch = [first];
-    if (priority === 'bulk' && !first.alone && !this.yieldsOften) {
+    if (priority === 'bulk' && !first.alone && !this.yieldsOften && this.liveGuests === 0) {
       const distance = (job: Waiting): number => Math.abs(job.sampleCount - first.sampleCount);
       for (const job of others.filter(({ alone }) => !alone).sort((a, b) => distance(a) - distance(b))) {
         const longest = Math.max(job.sampleCount, ...batch.map(({ sampleCount }) => sampleCount));

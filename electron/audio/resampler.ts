@@ -13,7 +13,7 @@ function gcd(a: number, b: number): number {
 }
 
 /**
- * Converts a stream to 16 kHz with a polyphase Blackman-windowed sinc. It adds no delay and its output
+ * Converts a stream, by default to 16 kHz, with a polyphase Blackman-windowed sinc. It adds no delay and its output
  * has the exact length, however the input is chunked, so positions stay true on the meeting's clock.
  */
 export class Resampler {
@@ -26,16 +26,19 @@ export class Resampler {
   private pending: Float32Array;
   private phase = 0;
 
-  constructor(private readonly rate: number) {
-    const common = gcd(rate, SAMPLE_RATE);
-    this.up = SAMPLE_RATE / common;
+  constructor(
+    private readonly rate: number,
+    private readonly target = SAMPLE_RATE,
+  ) {
+    const common = gcd(rate, target);
+    this.up = target / common;
     this.down = rate / common;
-    this.half = 2 * Math.ceil((REACH * Math.max(1, rate / SAMPLE_RATE)) / 2);
+    this.half = 2 * Math.ceil((REACH * Math.max(1, rate / target)) / 2);
     this.pending = new Float32Array(this.half - 1);
   }
 
   push(samples: Float32Array): Float32Array {
-    if (this.rate === SAMPLE_RATE) return samples;
+    if (this.rate === this.target) return samples;
     const { up, down } = this;
     const taps = 2 * this.half;
     const input = new Float32Array(this.pending.length + samples.length);
@@ -59,11 +62,11 @@ export class Resampler {
 
   /** The samples that still waited for their right-hand neighbours. */
   finish(): Float32Array {
-    return this.rate === SAMPLE_RATE ? new Float32Array(0) : this.push(new Float32Array(this.half));
+    return this.rate === this.target ? new Float32Array(0) : this.push(new Float32Array(this.half));
   }
 
   private kernel(phase: number): Float32Array {
-    const bandwidth = CUTOFF * Math.min(1, SAMPLE_RATE / this.rate);
+    const bandwidth = CUTOFF * Math.min(1, this.target / this.rate);
     const kernel = Float32Array.from({ length: 2 * this.half }, (_, tap) => {
       const x = Math.PI * (tap - (this.half - 1) - phase / this.up);
       const window = 0.42 + 0.5 * Math.cos(x / this.half) + 0.08 * Math.cos((2 * x) / this.half);

@@ -7,7 +7,6 @@ import { wavBytes } from '../audio/wav-bytes';
 import { VOICE_PRESETS, type VoicePreset } from '../contract/voice';
 import { homeFolder } from '../store/home';
 import { loadSettings } from '../store/settings-file';
-import type { Sound } from '../tts/speaker';
 import { formatOption } from './options';
 import { printJson } from './output';
 
@@ -51,16 +50,16 @@ async function say(argument: string, { out, format, ...options }: SayOptions): P
   await withVoice(voice, async (speaker, sampleRate) => {
     // The published graph is loaded on first use, which is not to be timed.
     if (!stream)
-      for await (const _ of speaker.speak(speechChunks(['Ready.']), {
+      for await (const _ of speaker.speak(['Ready.'], {
         speed,
         preset,
         noise,
         whole: true,
       }));
     const timing = { firstAudioMs: 0, totalMs: 0, audioSeconds: 0 };
-    const sounds = async function* (): AsyncIterable<Sound> {
+    const sounds = async function* (): AsyncIterable<Float32Array> {
       let askedMs = performance.now();
-      for await (const sound of speaker.speak(speechChunks([text]), {
+      for await (const sound of speaker.speak(speechChunks(text), {
         speed,
         preset,
         noise,
@@ -68,14 +67,14 @@ async function say(argument: string, { out, format, ...options }: SayOptions): P
       })) {
         timing.totalMs += performance.now() - askedMs;
         timing.firstAudioMs ||= timing.totalMs;
-        timing.audioSeconds += sound.samples.length / sampleRate;
+        timing.audioSeconds += sound.length / sampleRate;
         yield sound;
         askedMs = performance.now();
       }
     };
     if (out) {
       const parts: Float32Array[] = [];
-      for await (const { samples } of sounds()) parts.push(samples);
+      for await (const samples of sounds()) parts.push(samples);
       writeFileSync(out, wavBytes(joinSamples(parts), sampleRate));
     } else await playAloud(sounds(), sampleRate, 'Plug in speakers, or save the sound with --out FILE.wav.');
     if (format === 'json')

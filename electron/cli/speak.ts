@@ -5,7 +5,7 @@ import { messageOf } from '../contract/errors';
 import { homeFolder } from '../store/home';
 import { loadSettings } from '../store/settings-file';
 import { ChunkQueue } from '../tts/chunk-queue';
-import { Speaker, type Sound } from '../tts/speaker';
+import { Speaker } from '../tts/speaker';
 import { findVoice } from '../tts/voices';
 import { WorkerConnection } from '../workers/connection';
 import { clearStatus, showDownload } from './output';
@@ -34,7 +34,7 @@ export async function withVoice<Result>(
 
 /** Plays on the system's default output. `advice` ends the message when there is none. */
 export async function playAloud(
-  sounds: AsyncIterable<Sound>,
+  sounds: AsyncIterable<Float32Array>,
   sampleRate: number,
   advice: string,
 ): Promise<void> {
@@ -48,7 +48,7 @@ export async function playAloud(
     await helper.call('open', { sampleRate }, DEVICE_TIMEOUT_MS).catch(explain);
     // One sound is made while the one before it is handed over.
     let playing: Promise<unknown> = Promise.resolve();
-    for await (const { samples } of sounds) {
+    for await (const samples of sounds) {
       await playing.catch(explain);
       playing = helper.call('play', int16FromFloats(samples), DEVICE_TIMEOUT_MS);
       playing.catch(() => {});

@@ -25,3 +25,21 @@ export interface Rate {
 
 /** For all HTTP requests and new WebSockets together, and again for the commands on each WebSocket. */
 export const REQUEST_RATE: Rate = { perSecond: 200, burst: 1000 };
+
+/** For the local API. Past a count, the reply is "busy". */
+export const API_LIMITS = {
+  rate: { least: 8000, most: 96_000 },
+  /** In one live stream. */
+  channels: 8,
+  /** In all live streams together. */
+  liveChannels: 64,
+  /** Files that are being uploaded, are waiting or are being transcribed. */
+  files: 32,
+  /** Speech requests and speech sockets. */
+  speakers: 32,
+  /** Unspoken `text` messages on one socket. */
+  passages: 1000,
+  uploadBytes: 2_000_000_000,
+  /** A client that neither sends nor takes what is due for this long is dropped. */
+  patienceMs: 30_000,
+};

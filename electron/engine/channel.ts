@@ -16,6 +16,7 @@ const CONTINUOUS_CHUNK_SAMPLES = { live: samplesFromSeconds(12), stored: samples
 export type ChannelOptions = Pick<RunnerOptions, 'channel' | 'audio' | 'startSample' | 'pace' | 'onEvent'> & {
   /** Where the text goes, if it is stored as it comes. */
   store?: Store;
+  scheduler?: RunnerOptions['scheduler'];
 };
 
 /** A runner with the cutter that the settings ask for. */
@@ -33,7 +34,7 @@ export async function openChannel(context: EngineContext, options: ChannelOption
     ...options,
     cutter,
     whenStorable: store && ((onLongWait) => store.database.whenWritable(onLongWait)),
-    scheduler: context.speech.scheduler,
+    scheduler: options.scheduler ?? context.speech.scheduler,
     settings: () => ({ ...context.settings(), mode: settings.mode }),
     capabilities: () => context.speech.capabilities,
   });

@@ -28,7 +28,13 @@ function localStart(day: string): string {
 async function importTranscript(
   { store, facts }: Library,
   path: string,
-  { name, date, startedAt, onStart, signal }: ImportOptions & Omit<Required<FileOptions>, 'facts'>,
+  {
+    name,
+    date,
+    startedAt,
+    onStart,
+    signal,
+  }: ImportOptions & Omit<Required<FileOptions>, 'facts' | 'speakers'>,
 ): Promise<MeetingSummary> {
   const { readTranscript } = await import('../formats/import');
   const transcript = await readTranscript(path, name);

@@ -10,7 +10,7 @@ import type { FactHandlers } from '../facts/service';
 import { Embedder } from '../speakers/embedder';
 import { homeFolder } from '../store/home';
 import { loadSettings } from '../store/settings-file';
-import { openMemoryStore, openStore, type Store } from '../store/store';
+import { openStore } from '../store/store';
 import { openSilero } from '../vad/silero';
 import type { WorkerLauncher } from '../workers/launcher';
 import type { EngineContext, Library } from './context';
@@ -26,7 +26,7 @@ import { settingsHandlers } from './settings-handlers';
 import { createRecovery } from './recovery';
 import { speakerHandlers } from './speaker-handlers';
 import { Speech } from './speech';
-import { transcribeFile } from './stored-audio';
+import { createStreams, type StreamsDoor } from './streams';
 import { transcribeAgain } from './transcribe-again';
 
 /** The codecs stay loaded between a player's reads. */
@@ -43,13 +43,11 @@ export interface EngineOptions {
   };
 }
 
-export interface Engine extends EngineClient, LibraryDoor {
+export interface Engine extends EngineClient, LibraryDoor, StreamsDoor {
   /** `call` for a message from outside the process: checks it first. */
   dispatch(name: string, params: unknown): Promise<unknown>;
   /** Records a live meeting until `stopRecording`, or until the source ends. `system` wins over the setting. */
   listen(source: AudioSource, capture: Recording['capture'], system?: AudioSource): Promise<Recording>;
-  /** Calls that overlap share their batches. */
-  transcribeFile(path: string, options: { save: boolean; facts: boolean }): Promise<Meeting>;
   pullModel(id: string): Promise<void>;
   /** Finishes the interrupted meetings, and gives those that it finished. */
   recover(): Promise<MeetingSummary[]>;
@@ -104,12 +102,11 @@ export function createEngine({ distFolder, launch, home = homeFolder(), override
   };
 
   // Opened on first use, so that transcribing a file without saving it never touches the data folder.
-  const libraries: { saved?: Library; unsaved?: Library } = {};
-  const libraryOf = (store: Store): Library => openLibrary({ launch, store, settings: () => settings, emit });
-  listeners.add((event) => libraries.saved?.search.notice(event));
+  let opened: Library | undefined;
+  listeners.add((event) => opened?.search.notice(event));
   const library = (): Library => {
     closing.signal.throwIfAborted();
-    return (libraries.saved ??= libraryOf(openStore(home)));
+    return (opened ??= openLibrary({ launch, store: openStore(home), settings: () => settings, emit }));
   };
   const recorder = new Recorder(context, home, library, onState);
   const conversation: Conversation = createConversation(
@@ -130,7 +127,7 @@ export function createEngine({ distFolder, launch, home = homeFolder(), override
     home,
     launch,
     library,
-    opened: () => libraries.saved,
+    opened: () => opened,
     subscribe,
     tracked,
   });
@@ -140,9 +137,16 @@ export function createEngine({ distFolder, launch, home = homeFolder(), override
     library,
     async closeLibrary() {
       await shelf.release();
-      libraries.saved?.close();
-      delete libraries.saved;
+      opened?.close();
+      opened = undefined;
     },
+    tracked,
+    closing: closing.signal,
+  });
+  const streams = createStreams(context, {
+    host,
+    library,
+    isRecording: () => recorder.busy,
     closing: closing.signal,
     tracked,
   });
@@ -207,6 +211,7 @@ export function createEngine({ distFolder, launch, home = homeFolder(), override
 
   return {
     ...shelf.door,
+    ...streams.door,
     call: async (name, params) => handlers[name](params),
     dispatch: (name, params) => dispatch(handlers, name, params),
     subscribe(listener) {
@@ -215,12 +220,6 @@ export function createEngine({ distFolder, launch, home = homeFolder(), override
       return () => listeners.delete(listener);
     },
     listen: recordings.listen,
-    async transcribeFile(path, { save, facts }) {
-      const target = save ? library() : (libraries.unsaved ??= libraryOf(openMemoryStore()));
-      const meeting = await tracked(transcribeFile(context, target, path, { facts }));
-      if (!save) target.store.deleteMeeting(meeting.id);
-      return meeting;
-    },
     pullModel: async (id) => handlers.pullModel({ id }),
     recover: recovery.recover,
     async close() {
@@ -233,9 +232,9 @@ export function createEngine({ distFolder, launch, home = homeFolder(), override
       context.embedder.close();
       context.audio.close();
       await Promise.allSettled(pending);
-      for (const opened of Object.values(libraries)) opened.close();
-      delete libraries.saved;
-      delete libraries.unsaved;
+      streams.close();
+      opened?.close();
+      opened = undefined;
     },
   };
 }

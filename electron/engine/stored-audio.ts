@@ -3,6 +3,7 @@ import { parse } from 'node:path';
 import { fileSource } from '../audio/file';
 import { levelled } from '../audio/leveller';
 import { samplesFromSeconds } from '../contract/clock';
+import { Refusal } from '../contract/errors';
 import type { Meeting, MeetingSummary } from '../contract/meeting';
 import { markRead, markUnread } from '../store/unread-files';
 import { languageFault, openChannel, storing } from './channel';
@@ -13,11 +14,13 @@ import { settleSpeakers } from './speakers';
 export async function prepareForStored(context: EngineContext): Promise<void> {
   await context.speech.ready();
   const fault = languageFault(context);
-  if (fault) throw new Error(fault);
+  if (fault) throw new Refusal(fault, 'invalid_value', 'language');
 }
 
 export interface FileOptions {
   facts: boolean;
+  /** False leaves the lines without speakers. */
+  speakers?: boolean;
   /** The file's own name, where the path is that of a copy. */
   name?: string;
   startedAt?: string;
@@ -80,7 +83,8 @@ export async function transcribeFile(
     fileSamples = journal.length;
     if (!unprepared && !signal.aborted) markRead(store.database, meeting);
     await Promise.race([prepared.then(() => runner.finish()), cancelled]);
-    const { stale } = await settleSpeakers(context, library, meeting, signal);
+    const stale =
+      options.speakers !== false && (await settleSpeakers(context, library, meeting, signal)).stale;
     await facts?.finish();
     signal.throwIfAborted();
     if (stale && facts) await library.facts.relink(meeting);

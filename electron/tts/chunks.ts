@@ -76,9 +76,8 @@ export class SpeechChunker {
   }
 }
 
-/** It takes the next piece only when the chunks so far have been taken, so their source waits for speech. */
-export async function* speechChunks(pieces: AsyncIterable<string> | Iterable<string>): AsyncIterable<string> {
+/** For text that is all there. `ChunkQueue` takes text that is still being written. */
+export function speechChunks(text: string): string[] {
   const chunker = new SpeechChunker();
-  for await (const piece of pieces) yield* chunker.push(piece);
-  yield* chunker.finish();
+  return [...chunker.push(text), ...chunker.finish()];
 }

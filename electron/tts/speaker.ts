@@ -22,18 +22,21 @@ const SENTENCE_PAUSE_SECONDS = 0.15;
 const LOAD_TIMEOUT_MS = 120_000;
 const READ_TIMEOUT_MS = 120_000;
 
+/** Where a listener stands. */
+export interface Flow {
+  /** When one who started at the first sound runs out. Until then 0, which goes before all others. */
+  dueMs: number;
+  /** Whether the last chunk ended a sentence. */
+  pauses: boolean;
+}
+
 export interface SpeakOptions extends Delivery {
   preset: VoicePreset;
   /** Makes each chunk of text in one run of the published graph, with no streaming. */
   whole?: boolean;
+  /** Calls that share it go on from one another. */
+  flow?: Flow;
   signal?: AbortSignal;
-}
-
-export interface Sound {
-  samples: Float32Array;
-  /** Counts the chunks of text from 0. */
-  segment: number;
-  endsSegment: boolean;
 }
 
 /** Refuses text that would give no sound, or too much. */
@@ -76,45 +79,39 @@ export class Speaker {
    * The sound of each chunk of text, made as it is taken. The first comes in small steps. They grow with the
    * sound that a listener still has to play, so later chunks are made whole.
    */
-  async *speak(chunks: AsyncIterable<string>, options: SpeakOptions): AsyncIterable<Sound> {
-    const { speed, noise, preset, whole, signal } = options;
+  async *speak(chunks: AsyncIterable<string> | string[], options: SpeakOptions): AsyncIterable<Float32Array> {
+    const { speed, noise, preset, whole, flow = { dueMs: 0, pauses: false }, signal } = options;
     const { sampleRate } = await this.ready();
-    /** When a listener who started at the first sound runs out. Until then 0, which goes before all others. */
-    let dueMs = 0;
-    let segment = 0;
-    let pauses = false;
     for await (const text of chunks) {
       if (!canBeSpoken(text)) continue;
-      if (pauses) {
-        dueMs += SENTENCE_PAUSE_SECONDS * 1000;
-        const samples = new Float32Array(Math.round((SENTENCE_PAUSE_SECONDS * sampleRate) / speed));
-        yield { samples, segment, endsSegment: false };
+      if (flow.pauses) {
+        flow.dueMs += SENTENCE_PAUSE_SECONDS * 1000;
+        yield new Float32Array(Math.round((SENTENCE_PAUSE_SECONDS * sampleRate) / speed));
       }
       const id = this.nextId++;
       let done = false;
       try {
         while (!done) {
-          const step = await this.turns.take(dueMs, async () => {
+          const step = await this.turns.take(flow.dueMs, async () => {
             signal?.throwIfAborted();
             const startedMs = performance.now();
-            const seconds = whole ? 'whole' : this.stepSeconds(dueMs - startedMs, preset);
+            const seconds = whole ? 'whole' : this.stepSeconds(flow.dueMs - startedMs, preset);
             const made = await this.worker
               .call('read', { id, text, speed, noise, seconds }, READ_TIMEOUT_MS)
               .catch(explain);
-            if (dueMs > 0 && made.samples.length > sampleRate / 2)
+            if (flow.dueMs > 0 && made.samples.length > sampleRate / 2)
               this.cost = ((performance.now() - startedMs) * sampleRate) / 1000 / made.samples.length;
             return made;
           });
           done = step.done;
           signal?.throwIfAborted();
-          dueMs = Math.max(dueMs, performance.now()) + (1000 * step.samples.length) / sampleRate;
-          yield { samples: step.samples, segment, endsSegment: done };
+          flow.dueMs = Math.max(flow.dueMs, performance.now()) + (1000 * step.samples.length) / sampleRate;
+          yield step.samples;
         }
       } finally {
         if (!done) this.worker.call('drop', { id }).catch(() => {});
       }
-      segment++;
-      pauses = /[.!?]\W*$/.test(text);
+      flow.pauses = /[.!?]\W*$/.test(text);
     }
   }
 

@@ -118,11 +118,11 @@ test('streams share one worker, each gets its own sound, and a killed worker is 
     ['conservative', 0.6],
   ] as const) {
     const first = await soundsOf(speaker, SENTENCE, { preset })[Symbol.asyncIterator]().next();
-    expect(first.value.samples.length / sampleRate).toBeCloseTo(seconds, 1);
+    expect(first.value.length / sampleRate).toBeCloseTo(seconds, 1);
   }
 
   let length = 0;
-  for await (const { samples } of soundsOf(speaker, SENTENCE)) {
+  for await (const samples of soundsOf(speaker, SENTENCE)) {
     if (length === 0) kills[0]!();
     length += samples.length;
   }

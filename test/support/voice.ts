@@ -20,7 +20,7 @@ export async function openSpeaker(id: string, launch = nodeLauncher(DIST)) {
 
 /** With no randomness, unless the options ask for it. */
 export function soundsOf(speaker: Speaker, text: string, options: Partial<SpeakOptions> = {}) {
-  return speaker.speak(speechChunks([text]), {
+  return speaker.speak(speechChunks(text), {
     speed: 1,
     noise: 0,
     preset: 'balanced',
@@ -30,7 +30,7 @@ export function soundsOf(speaker: Speaker, text: string, options: Partial<SpeakO
 
 export async function speechOf(speaker: Speaker, text: string, options: Partial<SpeakOptions> = {}) {
   const parts: Float32Array[] = [];
-  for await (const { samples } of soundsOf(speaker, text, options)) parts.push(samples);
+  for await (const samples of soundsOf(speaker, text, options)) parts.push(samples);
   return joinSamples(parts);
 }
 

@@ -149,7 +149,7 @@ export class Replies {
     try {
       const speaker = await this.host.voices.speaker(id);
       const { sampleRate } = await speaker.ready();
-      for await (const { samples } of speaker.speak(chunks(), {
+      for await (const samples of speaker.speak(chunks(), {
         speed,
         preset,
         noise: 1,

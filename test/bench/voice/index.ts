@@ -48,7 +48,7 @@ async function timed(
 ) {
   const startedMs = performance.now();
   const run = { firstMs: 0, totalMs: 0, seconds: 0, gapMs: 0 };
-  for await (const { samples } of soundsOf(speaker, text, {
+  for await (const samples of soundsOf(speaker, text, {
     noise: 1,
     ...options,
   })) {
