@@ -1,9 +1,7 @@
-import { existsSync } from 'node:fs';
 import { json } from 'node:stream/consumers';
 import { expect, test } from 'vitest';
 import { startServer } from '../support/hub';
 import { startKeyStore } from '../support/key-store';
-import { need } from '../support/needs';
 import { scratchFolder } from '../support/scratch';
 import { openElectron } from './support/doors';
 import { PLANNING, storeMeeting } from './support/meetings';
@@ -54,23 +52,4 @@ test("a language model server's failure is explained, and its notes link to thei
   expect(await page.locator('mark').textContent()).toBe('print it on recycled paper');
   await page.getByText('Written by the language model').waitFor();
   expect(await page.locator('.banner, .notice').count()).toBe(0);
-});
-
-test('a GGUF model loads inside Electron', async (context) => {
-  const path = process.env.EARMARK_TEST_GGUF;
-  const gguf = need(
-    context,
-    path && existsSync(path) ? path : undefined,
-    'a small GGUF file in EARMARK_TEST_GGUF',
-  );
-  const { page } = await openElectron(context, { home: scratchFolder() });
-  await link(page, 'Settings').click();
-  await page.getByLabel('Use a language model').selectOption('embedded');
-  await button(page, /^Download it \([\d.]+ GB\)$/).waitFor();
-  await page.getByLabel('Model', { exact: true }).fill(gguf);
-  await page.getByLabel('Model', { exact: true }).press('Enter');
-  await button(page, 'Test the model').click();
-  expect(await banner(page, /The language model (is ready|failed)/).textContent()).toBe(
-    'The language model is ready',
-  );
 });

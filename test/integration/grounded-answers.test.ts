@@ -1,15 +1,14 @@
 import { once } from 'node:events';
-import { existsSync } from 'node:fs';
 import type { ServerResponse } from 'node:http';
 import { json } from 'node:stream/consumers';
-import { afterAll, beforeAll, describe, expect, onTestFinished, test, type TestContext } from 'vitest';
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import type { ChatRequest } from '../../electron/llm/language-model';
 import { LanguageModelHost } from '../../electron/llm/host';
 import { settingsSchema } from '../../electron/contract/settings';
 import { nodeLauncher, type WorkerLauncher } from '../../electron/workers/launcher';
 import { startServer } from '../support/hub';
 import { startLibrary } from '../support/library';
-import { DIST, need } from '../support/needs';
+import { DIST, needGguf } from '../support/needs';
 
 const library = startLibrary();
 let id: string;
@@ -145,14 +144,9 @@ describe('a server', () => {
 });
 
 describe('the built-in model', () => {
-  function needModel(context: TestContext) {
-    const path = process.env.EARMARK_TEST_GGUF;
-    return need(context, path && existsSync(path) ? path : undefined, 'a GGUF file; set EARMARK_TEST_GGUF');
-  }
-
   test('it computes only when pulled, outlives an abort, and keeps the conversation in its cache', async (context) => {
     const { languageModel } = settingsSchema.parse({
-      languageModel: { backend: 'embedded', model: needModel(context) },
+      languageModel: { backend: 'embedded', model: needGguf(context) },
     });
     const seen = { launches: 0, calls: 0, cached: [] as number[] };
     const launch: WorkerLauncher = (name) => {
@@ -205,7 +199,7 @@ describe('the built-in model', () => {
   });
 
   test('whatever a tiny model says, the answer is grounded', async (context) => {
-    library.useModel({ backend: 'embedded', model: needModel(context) });
+    library.useModel({ backend: 'embedded', model: needGguf(context) });
     const { found, evidence, warning = 'set aside' } = await library.ask(id, QUESTION);
     expect(warning).toContain('set aside');
     expect([found, evidence.length > 0]).toEqual([true, true]);

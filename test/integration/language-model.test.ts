@@ -1,14 +1,13 @@
-import { existsSync } from 'node:fs';
 import type { ServerResponse } from 'node:http';
 import { json } from 'node:stream/consumers';
-import { describe, expect, onTestFinished, test, vi, type TestContext } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { factsReply, factsRequest } from '../../electron/facts/review/prompts';
 import type { LlamaWorkerApi } from '../../electron/llm/llama';
 import { nodeLauncher } from '../../electron/workers/launcher';
 import { SupervisedWorker } from '../../electron/workers/supervisor';
 import { segmentsOf, startFacts } from '../support/facts-service';
 import { startServer } from '../support/hub';
-import { DIST, need } from '../support/needs';
+import { DIST, needGguf } from '../support/needs';
 
 interface ChatRequest {
   model: string;
@@ -198,15 +197,6 @@ describe('a server', () => {
 });
 
 describe('a real GGUF model', () => {
-  function needGguf(context: TestContext) {
-    const path = process.env.EARMARK_TEST_GGUF;
-    return need(
-      context,
-      path !== undefined && existsSync(path) && path,
-      'a small GGUF model; set EARMARK_TEST_GGUF',
-    );
-  }
-
   test('embedded, it reads a meeting and leaves only facts that quote it', async (context) => {
     const { store, id, facts, reviewMeeting, events } = startFacts({
       backend: 'embedded',

@@ -13,11 +13,7 @@ interface Track {
 }
 
 /** Both sides of a call, in step and as fast as they are taken. `at` is called with each second that passes. */
-export function callSources(
-  near: Track,
-  far: Track,
-  at: (second: number) => unknown = () => {},
-) {
+export function callSources(near: Track, far: Track, at: (second: number) => unknown = () => {}) {
   const turns = { microphone: () => {}, system: () => {} };
   let [nearSamples, farSamples] = [0, 0];
   const microphone: AudioSource = async function* () {

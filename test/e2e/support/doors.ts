@@ -41,7 +41,7 @@ export async function endProcess(child: ChildProcess, signal: NodeJS.Signals = '
   await once(child, 'exit');
 }
 
-function environment({ home, env }: DoorOptions) {
+export function environment({ home, env }: DoorOptions) {
   return { ...process.env, EARMARK_HOME: home, ...env } as Record<string, string>;
 }
 
@@ -49,7 +49,7 @@ function environment({ home, env }: DoorOptions) {
  * Fails the test on any error in the page, a breach of its content policy included. With EARMARK_SHOTS set,
  * a failed test leaves its screen and its data folder there.
  */
-function watchPage(context: TestContext, page: Page, { home }: DoorOptions) {
+export function watchPage(context: TestContext, page: Page, { home }: DoorOptions) {
   const errors: string[] = [];
   page.setDefaultTimeout(PATIENCE_MS);
   page.on('pageerror', (error) => errors.push(error.stack ?? error.message));

@@ -1,0 +1,81 @@
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { FuseV1Options, getCurrentFuseWire } from '@electron/fuses';
+import { expect, test } from 'vitest';
+import { speechPath, wavBytes } from '../support/audio';
+import { startVirtualMicrophone } from '../support/audio-server';
+import { commandLine } from '../support/command';
+import { listenTo } from '../support/loudspeaker';
+import { needGguf, ROOT } from '../support/needs';
+import { scratchFolder } from '../support/scratch';
+import { buildPackage, openPackage, processesBelow } from './support/package';
+import {
+  banner,
+  button,
+  eventually,
+  factsOf,
+  link,
+  record,
+  review,
+  stop,
+  transcriptOf,
+} from './support/page';
+
+const FUSE = { off: '0'.charCodeAt(0), on: '1'.charCodeAt(0) };
+
+test('the Linux package, away from the checkout, records through PortAudio, finds a fact and speaks', async (context) => {
+  const { folder, program } = await buildPackage(context);
+  expect(await getCurrentFuseWire(program)).toMatchObject({
+    [FuseV1Options.RunAsNode]: FUSE.off,
+    [FuseV1Options.EnableNodeOptionsEnvironmentVariable]: FUSE.off,
+    [FuseV1Options.EnableNodeCliInspectArguments]: FUSE.off,
+    [FuseV1Options.OnlyLoadAppFromAsar]: FUSE.on,
+  });
+  const files = readdirSync(folder, { recursive: true }) as string[];
+  const binaries = files.filter((file) => /\.(node|dll|dylib|so)(\.\d+)?$/.test(file));
+  expect(
+    binaries.filter((file) => /darwin|mac-|win32|win-|arm64|armv7|musl|cuda|\.dll|\.dylib/.test(file)),
+  ).toEqual([]);
+  expect(readFileSync(join(folder, 'resources/licences.txt'), 'utf8')).toMatch(/^react \d.*\(MIT\)$/m);
+  expect(existsSync(join(folder, 'resources/THIRD-PARTY-NOTICES.md'))).toBe(true);
+
+  const devices = await startVirtualMicrophone(context);
+  const speakers = listenTo(context, devices.env, 'speakers.monitor');
+  const { page, host, end } = await openPackage(context, program, {
+    home: scratchFolder(),
+    env: devices.env,
+  });
+  await record(page);
+  await devices.speak(speechPath('meeting'));
+  await eventually(() => transcriptOf(page)).toMatch(/final report.*thank you for coming/i);
+  await eventually(() => factsOf(page, 'Actions').textContent()).toMatch(/final report.*Sarah/i);
+  const mapped = processesBelow(host.pid!).map((pid) => readFileSync(`/proc/${pid}/maps`, 'utf8'));
+  expect(mapped.join()).toContain(
+    join(folder, 'resources/app.asar.unpacked/node_modules/naudiodon/build/Release/libportaudio.so.2'),
+  );
+  expect(mapped.join()).not.toContain(`${ROOT}/`);
+  await stop(page);
+
+  await page.getByLabel('Ask about this meeting').fill('Who will send the report?');
+  await page.keyboard.press('Enter');
+  await button(page, /Stop the answer/).waitFor();
+  await button(page, /Stop the answer/).waitFor({ state: 'detached' });
+  if (process.env.EARMARK_SHOTS) await review(page, 'package');
+  const heard = join(scratchFolder(), 'heard.wav');
+  writeFileSync(heard, wavBytes(speakers.samples()));
+  const said = await commandLine().run('transcribe', heard, '--no-facts', '--language', 'en');
+  expect(said.stdout).toMatch(/final report/i);
+
+  const gguf = needGguf(context);
+  await link(page, 'Settings').click();
+  await page.getByLabel('Use a language model').selectOption('embedded');
+  await button(page, /^Download it \([\d.]+ GB\)$/).waitFor();
+  await page.getByLabel('Model', { exact: true }).fill(gguf);
+  await page.getByLabel('Model', { exact: true }).press('Enter');
+  await button(page, 'Test the model').click();
+  expect(await banner(page, /The language model (is ready|failed)/).textContent()).toBe(
+    'The language model is ready',
+  );
+  await end();
+  expect(host.exitCode).toBe(0);
+});
