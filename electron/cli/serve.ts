@@ -33,6 +33,7 @@ async function serve(engine: Engine, { port = 0, open }: Options): Promise<void>
   const interrupted = once(onInterrupt(), 'abort');
   print(`${server.url}\n`);
   tell('Earmark is running at that address. Press Ctrl-C to stop.');
+  tell(`For other programs, the API's base URL is ${server.api.url} and its key is ${server.api.key}`);
   if (open) openInBrowser(server.newTicketUrl());
   let isServing = true;
   engine.recover().catch((error: unknown) => isServing && tell(messageOf(error)));

@@ -1,54 +1,54 @@
 import { once } from 'node:events';
-import { createServer, STATUS_CODES, type IncomingMessage, type ServerResponse } from 'node:http';
+import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { pipeline } from 'node:stream/promises';
-import { WebSocketServer } from 'ws';
+import { WebSocketServer, type WebSocket } from 'ws';
 import { messageOf } from '../contract/errors';
-import { MESSAGE_LIMITS } from '../contract/limits';
+import { API_LIMITS, MESSAGE_LIMITS } from '../contract/limits';
 import type { Reply } from '../contract/messages';
 import type { Engine } from '../engine';
+import { nodeLauncher } from '../workers/launcher';
 import { Gate } from './access';
+import type { Api } from './api';
+import { apiError } from './api/errors';
 import { audioIdOf, audioReply } from './audio';
+import { readBody } from './body';
 import { readPage, SECURITY_HEADERS } from './page';
 import { replyTo } from './reply';
 import { serveSocket } from './socket';
+import { refuseUpgrade, WebSocketUpgradesOnly } from './upgrade';
 import { receiveImport } from './upload';
 
-const API_PREFIX = '/api/';
+const COMMAND_PREFIX = '/api/';
+const API_PREFIX = '/v1/';
 
 export interface LocalServer {
   /** The page's address, with this run's token in it. */
   url: string;
+  /** The base URL for OpenAI's clients, and their key. */
+  api: { url: string; key: string };
   /** An address that leads to the page once, and lacks the token. */
   newTicketUrl(): string;
   close(): Promise<void>;
 }
 
-function sendReply(response: ServerResponse, status: number, reply: Reply): void {
+function sendReply(response: ServerResponse, status: number, reply: object): void {
   response.writeHead(status, { ...SECURITY_HEADERS, 'Content-Type': 'application/json; charset=utf-8' });
   response.end(JSON.stringify(reply));
+}
+
+/** A client of the API expects that API's shape, also from the gate. */
+function refusalOf(
+  { url = '' }: IncomingMessage,
+  { status, error }: { status: number; error: string },
+): object {
+  return url.includes(API_PREFIX) ? apiError(status, error).body : { error };
 }
 
 function sendAudio(engine: Engine, id: string, request: IncomingMessage, response: ServerResponse): void {
   const { status, headers, body } = audioReply(engine, id, request.headers.range);
   // A player hangs up whenever it seeks.
   pipeline(request.method === 'HEAD' ? [] : body, response.writeHead(status, headers)).catch(() => {});
-}
-
-/** Past the limit it keeps nothing more, and resolves with undefined at once. */
-function readBody(request: IncomingMessage): Promise<string | undefined> {
-  return new Promise((resolve, reject) => {
-    const chunks: Buffer[] = [];
-    let bytes = 0;
-    request.on('data', (chunk: Buffer) => {
-      bytes += chunk.length;
-      if (bytes > MESSAGE_LIMITS.bytes) resolve(undefined);
-      else chunks.push(chunk);
-    });
-    // TextDecoder drops the byte-order mark that Windows tools write.
-    request.on('end', () => resolve(new TextDecoder().decode(Buffer.concat(chunks))));
-    request.on('error', reject);
-  });
 }
 
 async function answerCommand(
@@ -68,30 +68,46 @@ async function answerCommand(
   }
 }
 
-/** Serves the page and the contract on loopback. Port 0 takes any free one. */
-export async function startServer(engine: Engine, distFolder: string, port: number): Promise<LocalServer> {
+/** Serves the page, the contract and the API on loopback. Port 0 takes any free one. */
+export async function startServer(
+  engine: Engine,
+  distFolder: string,
+  port: number,
+  limits = API_LIMITS,
+): Promise<LocalServer> {
   const gate = new Gate();
   const { token } = gate;
   const page = readPage(distFolder);
-  const sockets = new WebSocketServer({ noServer: true, maxPayload: MESSAGE_LIMITS.bytes });
+  // One message at a turn of the event loop, so that a flood of small ones cannot hold up a recording.
+  const sockets = new WebSocketServer({
+    noServer: true,
+    maxPayload: MESSAGE_LIMITS.bytes,
+    allowSynchronousEvents: false,
+  });
+  let loaded: Promise<Api> | undefined;
+  const api = (): Promise<Api> =>
+    (loaded ??= import('./api').then(({ createApi }) => createApi(engine, nodeLauncher(distFolder), limits)));
+  const socketAt = async (path: string): Promise<((socket: WebSocket) => void) | undefined> =>
+    path === '/socket' ? (socket) => serveSocket(socket, engine) : (await api()).socketAt(path);
 
-  const server = createServer((request, response) => {
+  const server = createServer({ IncomingMessage: WebSocketUpgradesOnly }, (request, response) => {
     const admission = gate.admit(request);
     if ('error' in admission) {
       for (const [name, value] of Object.entries(admission.headers ?? {})) response.setHeader(name, value);
-      return sendReply(response, admission.status, { error: admission.error });
+      return sendReply(response, admission.status, refusalOf(request, admission));
     }
     const { path } = admission;
     const file = page.get(path);
     const audioId = audioIdOf(path);
     if (file) response.writeHead(200, file.headers).end(file.body);
+    else if (path.startsWith(API_PREFIX)) void api().then((routes) => routes.answer(path, request, response));
     else if (audioId) sendAudio(engine, audioId, request, response);
     else if (path === '/import')
       void receiveImport(engine, request).then((answer) => sendReply(response, ...answer));
     else if (path === '') response.writeHead(308, { Location: `/${token}/` }).end();
-    else if (!path.startsWith(API_PREFIX)) sendReply(response, 404, { error: 'There is no such page.' });
+    else if (!path.startsWith(COMMAND_PREFIX)) sendReply(response, 404, { error: 'There is no such page.' });
     else {
-      void answerCommand(engine, path.slice(API_PREFIX.length), request).then((answer) =>
+      void answerCommand(engine, path.slice(COMMAND_PREFIX.length), request).then((answer) =>
         sendReply(response, ...answer),
       );
     }
@@ -101,15 +117,18 @@ export async function startServer(engine: Engine, distFolder: string, port: numb
   server.requestTimeout = 0;
 
   server.on('upgrade', (request, stream, head) => {
-    const admission = gate.admit(request);
-    if ('path' in admission && admission.path === '/socket') {
-      return sockets.handleUpgrade(request, stream, head, (socket) => serveSocket(socket, engine));
-    }
-    const status = 'status' in admission ? admission.status : 404;
     stream.on('error', () => {});
-    stream.end(`HTTP/1.1 ${status} ${STATUS_CODES[status]}\r\nConnection: close\r\n\r\n`, () =>
-      stream.destroy(),
-    );
+    const admission = gate.admit(request);
+    if ('error' in admission)
+      return refuseUpgrade(stream, admission.status, refusalOf(request, admission), admission.headers);
+    void socketAt(admission.path).then((serve) => {
+      if (serve) return sockets.handleUpgrade(request, stream, head, serve);
+      refuseUpgrade(
+        stream,
+        404,
+        refusalOf(request, { status: 404, error: 'There is no WebSocket at that address.' }),
+      );
+    });
   });
 
   try {
@@ -123,12 +142,14 @@ export async function startServer(engine: Engine, distFolder: string, port: numb
   const origin = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
   return {
     url: `${origin}/${token}/`,
+    api: { url: `${origin}/v1`, key: token },
     newTicketUrl: () => origin + gate.newTicket(),
     async close() {
       for (const socket of sockets.clients) socket.terminate();
       server.close();
       server.closeAllConnections();
       await once(server, 'close');
+      (await loaded)?.close();
     },
   };
 }

@@ -3,42 +3,23 @@ import { closeSync, fsyncSync, openSync, renameSync, rmSync, writeFileSync } fro
 import { constants, setPriority } from 'node:os';
 import { dirname } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { Encoder } from '@evan/opus/wasm/index.js';
-import {
-  EncodedAudioPacketSource,
-  EncodedPacket,
-  EncodedPacketSink,
-  OggOutputFormat,
-  Output,
-  StreamTarget,
-} from 'mediabunny';
+import { EncodedPacketSink } from 'mediabunny';
 import { syncFolder } from '../../../models/disk';
 import { SAMPLE_RATE, samplesFromMs, spanLength, type SampleSpan } from '../../contract/clock';
 import { journalSamples, readJournal } from '../journal';
 import { int16FromFloats } from '../pcm';
 import { openInput } from './container';
 import { openOpus } from './decoders';
+import { openOggOpus, opusHead } from './ogg-opus';
 
-const BITS_A_SECOND = 32_000;
-const COMPLEXITY = 3;
-const [SET_BITRATE, SET_COMPLEXITY, GET_LOOKAHEAD] = [4002, 4010, 4027];
-const FRAME_SAMPLES = samplesFromMs(20);
-const STEP_SAMPLES = 1500 * FRAME_SAMPLES;
+const STEP_SAMPLES = samplesFromMs(30_000);
+const PAGE_SECONDS = 1;
 /** A decoder that starts in the middle needs this long to settle. */
 const PREROLL_SECONDS = 0.4;
 
 export interface ArchivePaths {
   journal: string;
   archive: string;
-}
-
-/** RFC 7845, section 5.1. It counts the encoder's delay at 48 kHz. */
-function opusHead(delaySamples: number): Buffer {
-  const head = Buffer.alloc(19);
-  head.write('OpusHead\x01\x01');
-  head.writeUInt16LE((delaySamples * 48_000) / SAMPLE_RATE, 10);
-  head.writeUInt32LE(SAMPLE_RATE, 12);
-  return head;
 }
 
 /** It pauses after each, so that a worker whose parent was killed ends, and leaves the file to the next start. */
@@ -71,7 +52,7 @@ async function writeWhole(
 export async function readArchive(path: string, span: SampleSpan): Promise<Float32Array> {
   const samples = new Float32Array(spanLength(span));
   const input = openInput(path);
-  const decoder = await openOpus(opusHead(0), 1);
+  const decoder = await openOpus(opusHead(SAMPLE_RATE, 0), 1);
   try {
     const track = await input.getPrimaryAudioTrack();
     if (!track) throw new Error(`The stored audio ${path} is damaged.`);
@@ -92,35 +73,9 @@ export async function readArchive(path: string, span: SampleSpan): Promise<Float
 }
 
 async function encode(journal: string, file: number): Promise<void> {
-  const encoder = new Encoder({ channels: 1, sample_rate: SAMPLE_RATE, application: 'audio' });
-  encoder.ctl(SET_BITRATE, BITS_A_SECOND);
-  encoder.ctl(SET_COMPLEXITY, COMPLEXITY);
-  const delay = encoder.ctl(GET_LOOKAHEAD);
-  const decoderConfig = {
-    codec: 'opus',
-    numberOfChannels: 1,
-    sampleRate: 48_000,
-    description: opusHead(delay),
-  };
-  // Ogg is written strictly in order.
-  const target = new StreamTarget(new WritableStream({ write: ({ data }) => writeFileSync(file, data) }));
-  const output = new Output({ format: new OggOutputFormat({ maximumPageDuration: 1 }), target });
-  const source = new EncodedAudioPacketSource('opus');
-  output.addAudioTrack(source);
-  await output.start();
-  for await (const span of steps(
-    Math.ceil((journalSamples(journal) + delay) / FRAME_SAMPLES) * FRAME_SAMPLES,
-  )) {
-    const pcm = int16FromFloats(readJournal(journal, span));
-    for (let at = 0; at < pcm.length; at += FRAME_SAMPLES) {
-      const data = encoder.encode(pcm.subarray(at, at + FRAME_SAMPLES));
-      const seconds = (span.startSample + at - delay) / SAMPLE_RATE;
-      await source.add(new EncodedPacket(data, 'key', seconds, FRAME_SAMPLES / SAMPLE_RATE), {
-        decoderConfig,
-      });
-    }
-  }
-  await output.finalize();
+  const writer = await openOggOpus(SAMPLE_RATE, PAGE_SECONDS, (bytes) => writeFileSync(file, bytes));
+  for await (const span of steps(journalSamples(journal))) await writer.add(readJournal(journal, span));
+  await writer.finish();
 }
 
 /** For each second. It goes by the changes between samples, since the codec removes a microphone's constant offset. */

@@ -1,0 +1,4 @@
+import { createEncoderWorker } from '../../audio/encoders/worker';
+import { serveWorker } from '../serve';
+
+serveWorker(createEncoderWorker());
