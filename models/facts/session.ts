@@ -1,8 +1,9 @@
-import { InferenceSession } from 'onnxruntime-node';
+import type { InferenceSession } from 'onnxruntime-node';
+import { createSession } from '../onnx/runtime';
 
 /** One thread that never spins, and no arena: the speech model needs the cores and the memory. */
 export function openSmallSession(model: string | Uint8Array): Promise<InferenceSession> {
-  return InferenceSession.create(model as string, {
+  return createSession(model, {
     intraOpNumThreads: 1,
     interOpNumThreads: 1,
     enableCpuMemArena: false,

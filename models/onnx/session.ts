@@ -1,7 +1,8 @@
 import { availableParallelism } from 'node:os';
-import { InferenceSession } from 'onnxruntime-node';
+import type { InferenceSession } from 'onnxruntime-node';
 import type { ComputeInUse } from '../../electron/contract/models';
 import { fileBytes } from '../disk';
+import { createSession } from './runtime';
 
 export type Provider = ComputeInUse['provider'];
 
@@ -34,7 +35,7 @@ export function openSession(
   options: InferenceSession.SessionOptions = {},
 ): Promise<InferenceSession> {
   const bytes = typeof model === 'string' ? fileBytes(model) + fileBytes(`${model}.data`) : model.length;
-  return InferenceSession.create(model as string, {
+  return createSession(model, {
     executionProviders: [provider],
     intraOpNumThreads: threads,
     interOpNumThreads: 1,

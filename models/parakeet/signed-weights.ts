@@ -1,5 +1,6 @@
 import { onnx } from 'onnx-proto';
-import { InferenceSession, Tensor } from 'onnxruntime-node';
+import { Tensor } from 'onnxruntime-node';
+import { createSession } from '../onnx/runtime';
 
 const { DataType } = onnx.TensorProto;
 const PROBE_SIZE = 64;
@@ -22,7 +23,7 @@ export async function hasExactSignedKernels(): Promise<boolean> {
     output: [value('y', DataType.INT32)],
   };
   const model = onnx.ModelProto.encode({ irVersion: 8, opsetImport: [{ domain: '', version: 17 }], graph });
-  const session = await InferenceSession.create(model.finish(), { intraOpNumThreads: 1 });
+  const session = await createSession(model.finish(), { intraOpNumThreads: 1 });
   const { y } = await session.run({
     x: new Tensor(new Uint8Array(2 * PROBE_SIZE).fill(255), [2, PROBE_SIZE]),
   });

@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { InferenceSession, Tensor } from 'onnxruntime-node';
+import { Tensor } from 'onnxruntime-node';
 import { beforeAll, expect, test } from 'vitest';
+import { createSession } from '../../models/onnx/runtime';
 import { vadSettingsSchema } from '../../electron/contract/settings';
 import { voiceCutter, type Cutter } from '../../electron/vad/cutter';
 import { packed } from '../../electron/vad/packer';
@@ -25,7 +26,7 @@ async function feed(cutter: Cutter, audio: Float32Array, sizes = [audio.length])
 
 test('the rewritten Silero gives the probabilities of the published one', async () => {
   const audio = (await readAudio(speechPath('meeting'))).subarray(0, 512 * 300);
-  const published = await InferenceSession.create(
+  const published = await createSession(
     join(ROOT, 'node_modules/@ricky0123/vad-web/dist/silero_vad_v6.onnx'),
   );
   const padded = joinAudio([new Float32Array(64), audio]);

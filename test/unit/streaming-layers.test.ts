@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { onnx } from 'onnx-proto';
-import { InferenceSession, Tensor } from 'onnxruntime-node';
+import { Tensor } from 'onnxruntime-node';
 import { describe, expect, test } from 'vitest';
+import { createSession } from '../../models/onnx/runtime';
 import { joinSamples } from '../../electron/audio/pcm';
 import { crossfade, OverlapAdd } from '../../electron/tts/overlap-add';
 import { floatValue } from '../../models/onnx/subgraph';
@@ -81,10 +82,7 @@ const LAYERS: Record<string, Build> = {
 test.each(Object.keys(LAYERS))('%s gives the same in chunks of any size as whole', async (name) => {
   const model = modelOf(LAYERS[name]!);
   const graph = model.rewrite();
-  const [whole, streaming] = [
-    await InferenceSession.create(model.bytes),
-    await InferenceSession.create(graph.bytes),
-  ];
+  const [whole, streaming] = [await createSession(model.bytes), await createSession(graph.bytes)];
   const sizes = fc.array(fc.integer({ min: 1, max: 12 }), { minLength: 1 });
   const check = async (length: number, chunkSizes: number[]) => {
     const input = noise(CHANNELS * length);
