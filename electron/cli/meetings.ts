@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import type { MeetingSummary } from '../contract/meeting';
 import type { Engine } from '../engine';
 import { clockTime } from '../formats/export';
+import { openStore } from '../store/store';
 import { registerLibrary } from './library';
 import { addSpeechOptions, formatOption, overridesOf, type SpeechOptions } from './options';
 import { printJson, printTable, tell } from './output';
@@ -82,8 +83,9 @@ export function register(program: Command): void {
     .description('remove a meeting and its audio for good')
     .argument('<id>')
     .addOption(formatOption('text', 'json'))
-    .action((id: string, { format }: Options) => {
-      withStore((store) => store.deleteMeeting(id));
+    .action(async (id: string, { format }: Options) => {
+      const store = openStore();
+      await store.deleteMeeting(id).finally(() => store.close());
       if (format === 'json') printJson({ id, deleted: true });
       else tell(`Deleted meeting ${id}.`);
     });

@@ -13,6 +13,9 @@ export const IPC_CHANNELS = {
   import: 'earmark:import',
 } as const;
 
+/** How much of each end of a file the preload script sends with its path. */
+export const FILE_PROOF_BYTES = 65_536;
+
 /** All that the preload script gives the page, as `window.earmark`. */
 export interface Bridge {
   call(name: string, params: unknown): Promise<Reply>;

@@ -61,7 +61,7 @@ async function importTranscript(
   await facts.open(summary).finish();
   if (signal.aborted) {
     store.releaseMeeting(summary.id);
-    store.deleteMeeting(summary.id);
+    await store.deleteMeeting(summary.id);
   }
   signal.throwIfAborted();
   return store.finishMeeting(summary.id);

@@ -5,7 +5,7 @@ import type { libraryCommandSchemas } from '../contract/library';
 import type { MeetingSummary } from '../contract/meeting';
 import { oneLine } from '../formats/export';
 import { richNotes } from '../formats/rich-notes';
-import { markDeleted, readDeleted, writeTypedNotes } from '../store/library';
+import { ERASED_AT, markDeleted, readDeleted, writeTypedNotes } from '../store/library';
 import { readUnreadFiles } from '../store/unread-files';
 import { newUploadPath, removeStaleUploads } from '../store/uploads';
 import type { WorkerLauncher } from '../workers/launcher';
@@ -67,12 +67,12 @@ export function createLibraryService(context: EngineContext, options: Options): 
     return summary;
   };
   const isDeleted = (id: string): boolean =>
-    readDeleted(library().store.database).some((row) => row.id === id);
-  const endUndo = (id: string): void => {
+    readDeleted(library().store.database).some((row) => row.id === id && row.deletedAt !== ERASED_AT);
+  const endUndo = async (id: string): Promise<void> => {
     clearTimeout(undoTimers.get(id));
     undoTimers.delete(id);
     try {
-      if (isDeleted(id)) library().store.deleteMeeting(id);
+      if (isDeleted(id)) await library().store.deleteMeeting(id);
     } catch (error) {
       context.emit({
         type: 'notice',
@@ -104,7 +104,7 @@ export function createLibraryService(context: EngineContext, options: Options): 
       clearTimeout(undoTimers.get(id));
       undoTimers.set(
         id,
-        setTimeout(() => endUndo(id), UNDO_MS),
+        setTimeout(() => void tracked(endUndo(id)), UNDO_MS),
       );
       context.emit({ type: 'deleted', id });
     },
@@ -169,7 +169,7 @@ export function createLibraryService(context: EngineContext, options: Options): 
       isClosed = true;
       for (const timer of timers) clearTimeout(timer);
       for (const { id } of importer.imports) importer.cancel(id);
-      for (const id of undoTimers.keys()) endUndo(id);
+      for (const id of undoTimers.keys()) await endUndo(id);
       await upkeep?.close();
     },
   };

@@ -93,7 +93,7 @@ export async function transcribeFile(
     runner.cancel();
     await facts?.finish();
     store.releaseMeeting(meeting);
-    store.deleteMeeting(meeting);
+    await store.deleteMeeting(meeting);
     throw error;
   }
   context.emit({ type: 'meeting', summary: store.finishMeeting(meeting) });

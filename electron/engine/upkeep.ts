@@ -53,6 +53,7 @@ export class Upkeep {
     if (this.closed) return this.compressing;
     this.removeExpired();
     return (this.compressing = this.compressing.then(async () => {
+      await this.eraseDeleted();
       for (const { id } of this.closed ? [] : readFinished(this.store.database)) {
         if (this.closed || this.failed.has(id) || only?.includes(id) === false) continue;
         await this.compress(id).catch((error: unknown) => {
@@ -68,6 +69,18 @@ export class Upkeep {
     await this.compressing;
   }
 
+  private async eraseDeleted(): Promise<void> {
+    const { store } = this;
+    const isDue = ({ id, deletedAt }: { id: string; deletedAt: string }): boolean =>
+      Date.parse(deletedAt) + UNDO_MS <= Date.now() && !this.failed.has(id);
+    for (let due; !this.closed && (due = readDeleted(store.database).find(isDue));) {
+      const { id } = due;
+      await store.deleteMeeting(id).catch((error: unknown) => {
+        this.report(id, `The files of meeting ${id} could not be removed: ${messageOf(error)}`);
+      });
+    }
+  }
+
   private removeExpired(): void {
     const { store, context } = this;
     const remove = (id: string, work: () => void): void => {
@@ -77,9 +90,6 @@ export class Upkeep {
         this.report(id, `The files of meeting ${id} could not be removed: ${messageOf(error)}`);
       }
     };
-    for (const { id, deletedAt } of readDeleted(store.database)) {
-      if (Date.parse(deletedAt) + UNDO_MS <= Date.now()) remove(id, () => store.deleteMeeting(id));
-    }
     for (const meeting of readFinished(store.database)) {
       if (!isExpired(meeting, context.settings().keepAudioDays)) continue;
       const files = audioPaths(store, meeting.id).flatMap(({ journal, archive }) => [journal, archive]);

@@ -3,7 +3,7 @@ import type { EngineEvent } from '../contract/events';
 import { IPC_CHANNELS } from '../contract/messages';
 import { PAGE_URL } from './origin';
 import type { Shell } from './shell';
-import { pagePreferences, shutIn } from './window';
+import { pagePreferences, revive } from './window';
 import { recallWindow, rememberWindow } from './window-state';
 
 /** Three lines of text. */
@@ -33,7 +33,7 @@ function openCaptions(distFolder: string): BrowserWindow {
   });
   // Calls are often held in full screen.
   window.setVisibleOnAllWorkspaces(true, { visibleOnFullScreen: true, skipTransformProcessType: true });
-  shutIn(window);
+  revive(window);
   rememberWindow('captions', window);
   window.once('ready-to-show', () => window.showInactive());
   window.loadURL(`${PAGE_URL}captions.html`).catch(() => {});

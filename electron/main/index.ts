@@ -7,9 +7,10 @@ import { connectWindow } from './ipc';
 import { keepMenu } from './menu';
 import { acceptImports, audioResponse } from './library';
 import { offerLoopback } from './loopback';
-import { limitPermissions, registerScheme, servePage } from './origin';
+import { registerScheme, servePage } from './origin';
 import { profileFolder } from './profile';
 import { finishBeforeQuitting, stayAwakeWhileRecording } from './quit';
+import { restrictSession, shutPagesIn } from './security';
 import { Shell } from './shell';
 import { keepShortcut } from './shortcut';
 import { keepTray } from './tray';
@@ -24,15 +25,15 @@ async function start(): Promise<void> {
   app.setPath('userData', profileFolder(homeFolder()));
   if (!app.requestSingleInstanceLock()) return app.quit();
   registerScheme();
+  shutPagesIn();
   await app.whenReady();
 
   const engine = createEngine({ distFolder: engineFolder, launch: utilityLauncher(engineFolder) });
   servePage(distFolder, (request) => audioResponse(engine, request));
-  limitPermissions();
+  restrictSession();
   const window = openWindow(distFolder);
   offerLoopback(window, engine);
   connectWindow(window, engine);
-  acceptImports(window, engine);
   finishBeforeQuitting(window, engine);
   stayAwakeWhileRecording(engine);
   const shell = new Shell(window, engine, await engine.call('getState', {}));
@@ -43,6 +44,7 @@ async function start(): Promise<void> {
       shell.tell(`Something went wrong inside Earmark (${messageOf(error)}). Your meetings are saved.`);
     });
   }
+  acceptImports(shell);
   keepMenu(shell);
   keepTray(shell);
   keepShortcut(shell);

@@ -1,17 +1,22 @@
 import { basename } from 'node:path';
-import { dialog, ipcMain, type BrowserWindow } from 'electron';
+import { dialog, ipcMain } from 'electron';
 import { RECORDING_EXTENSIONS, TRANSCRIPT_EXTENSIONS } from '../contract/library';
 import { IPC_CHANNELS } from '../contract/messages';
 import type { Engine } from '../engine';
 import { audioIdOf, audioReply } from '../server/audio';
-import { isOwnPage } from './origin';
+import { chosenFileSchema, wasChosen } from './file-proof';
+import { isFrom } from './origin';
 import type { Shell } from './shell';
 
-/** The paths come from the preload script, which takes them only from files that the user chose or dropped. */
-export function acceptImports({ webContents }: BrowserWindow, engine: Engine): void {
-  ipcMain.on(IPC_CHANNELS.import, ({ sender, senderFrame }, path: unknown, name: unknown) => {
-    if (sender !== webContents || senderFrame?.parent || !isOwnPage(senderFrame?.url)) return;
-    void engine.importFile(String(path), { name: String(name) });
+/** Imports the files that the user chose or dropped in the page. */
+export function acceptImports(shell: Shell): void {
+  const { webContents } = shell.window;
+  ipcMain.on(IPC_CHANNELS.import, (message, sent: unknown) => {
+    const file = chosenFileSchema.safeParse(sent).data;
+    if (!file || !isFrom(webContents, message)) return;
+    const name = basename(file.path);
+    if (wasChosen(file)) void shell.engine.importFile(file.path, { name });
+    else shell.tell(`${name} cannot be imported: it is empty, is a folder, or cannot be read.`);
   });
 }
 

@@ -1,10 +1,13 @@
 import type { BrowserWindow } from 'electron';
 import type { Engine } from '../engine';
 import { isOwnPage } from './origin';
+import { allowSound } from './security';
 
 /** Answers the page's `getDisplayMedia` with what the computer plays. Linux records its monitor source instead. */
-export function offerLoopback({ webContents }: BrowserWindow, engine: Engine): void {
+export function offerLoopback(window: BrowserWindow, engine: Engine): void {
+  const { webContents } = window;
   let isWanted = false;
+  allowSound(window, () => isWanted);
   // Chromium wants a click before it captures, but a recording may start from the tray or outlast a reload.
   const standInForClick = (): void => {
     if (isWanted && !webContents.isDestroyed()) webContents.executeJavaScript('0', true).catch(() => {});

@@ -1,4 +1,4 @@
-import { protocol, session } from 'electron';
+import { protocol, type IpcMainEvent, type WebContents } from 'electron';
 import { readPage } from '../server/page';
 
 const SCHEME = 'earmark';
@@ -7,6 +7,14 @@ export const PAGE_URL = `${SCHEME}://app/`;
 /** Electron gives origins both with and without the final slash. */
 export function isOwnPage(urlOrOrigin: string | undefined): boolean {
   return `${urlOrOrigin}/`.startsWith(PAGE_URL);
+}
+
+/** Whether a message comes from the top frame of this window, while that shows Earmark's page. */
+export function isFrom(
+  webContents: WebContents,
+  { sender, senderFrame }: Pick<IpcMainEvent, 'sender' | 'senderFrame'>,
+): boolean {
+  return sender === webContents && !senderFrame?.parent && isOwnPage(senderFrame?.url);
 }
 
 /** Gives the page a secure origin of its own, with none of the powers of `file:`. Call it before `ready`. */
@@ -24,25 +32,4 @@ export function servePage(distFolder: string, other: (request: Request) => Respo
     const file = page.get(new URL(request.url).pathname);
     return file ? new Response(file.body, { headers: file.headers }) : (other(request) ?? missing);
   });
-}
-
-/** The page may use a microphone and capture the system's sound, and nothing else. */
-export function limitPermissions(): void {
-  const { defaultSession } = session;
-  defaultSession.setPermissionRequestHandler((_, permission, answer, details) => {
-    const types = 'mediaTypes' in details ? details.mediaTypes : undefined;
-    // Electron 25 asks for a display capture as media of no type. What is captured is decided in loopback.ts.
-    const isSound =
-      permission === 'display-capture' ||
-      (permission === 'media' && (types ?? []).every((type) => type === 'audio'));
-    answer(isSound && isOwnPage(details.requestingUrl));
-  });
-  defaultSession.setPermissionCheckHandler(
-    (_, permission, origin, { mediaType }) =>
-      isOwnPage(origin) &&
-      ((permission as string) === 'display-capture' || (permission === 'media' && mediaType === 'audio')),
-  );
-  // On Windows and Linux the spelling checker would fetch its dictionaries from Google.
-  defaultSession.setSpellCheckerEnabled(false);
-  if (process.platform !== 'darwin') defaultSession.setSpellCheckerLanguages([]);
 }

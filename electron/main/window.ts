@@ -19,16 +19,8 @@ export function pagePreferences(distFolder: string): WebPreferences {
   };
 }
 
-/** Keeps a window on its own page. */
-export function shutIn(window: BrowserWindow): void {
-  const { webContents } = window;
-  webContents.setWindowOpenHandler(() => ({ action: 'deny' }));
-  webContents.on('will-navigate', (event) => event.preventDefault());
-  revive(window);
-}
-
 /** The meeting lives in this process, so a new page finds everything as it was. */
-function revive(window: BrowserWindow): void {
+export function revive(window: BrowserWindow): void {
   const { webContents } = window;
   let reloadMs = -Infinity;
   let spare = (): void => {};
@@ -60,7 +52,7 @@ export function openWindow(distFolder: string): BrowserWindow {
   });
   if (maximized) window.maximize();
   rememberWindow('window', window);
-  shutIn(window);
+  revive(window);
   window.webContents.on('context-menu', (_, { isEditable, selectionText }) => {
     if (isEditable) Menu.buildFromTemplate([{ role: 'cut' }, { role: 'copy' }, { role: 'paste' }]).popup();
     else if (selectionText) Menu.buildFromTemplate([{ role: 'copy' }]).popup();

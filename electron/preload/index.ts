@@ -1,9 +1,20 @@
 import { contextBridge, ipcRenderer, webUtils } from 'electron';
 import type { EngineEvent } from '../contract/events';
-import { IPC_CHANNELS, type Bridge, type Reply } from '../contract/messages';
+import { FILE_PROOF_BYTES, IPC_CHANNELS, type Bridge, type Reply } from '../contract/messages';
 
 const callAsJson = (name: string, params: unknown): Promise<string> =>
   ipcRenderer.invoke(IPC_CHANNELS.call, name, params);
+
+/** Keeps dropped files in their order. */
+let importing = Promise.resolve();
+
+async function sendFile(file: File, path: string): Promise<void> {
+  // A folder cannot be read. The main process says so.
+  const read = async (part: Blob): Promise<Uint8Array> =>
+    new Uint8Array(await part.arrayBuffer().catch(() => new ArrayBuffer(0)));
+  const head = await read(file.slice(0, FILE_PROOF_BYTES));
+  ipcRenderer.send(IPC_CHANNELS.import, { path, head, tail: await read(file.slice(-FILE_PROOF_BYTES)) });
+}
 
 const bridge: Bridge = {
   callAsJson,
@@ -20,7 +31,7 @@ const bridge: Bridge = {
     const path = webUtils
       ? webUtils.getPathForFile(file)
       : (Reflect.get(File.prototype, 'path', file) as string);
-    if (path) ipcRenderer.send(IPC_CHANNELS.import, path, file.name);
+    if (path) importing = importing.then(() => sendFile(file, path));
     return Boolean(path);
   },
 };

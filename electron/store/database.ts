@@ -17,6 +17,10 @@ const LONG_WAIT_POLLS = 20;
 
 type Value = string | number | Uint8Array | null;
 
+/** The driver would cut a text off at its first NUL. */
+const withoutNul = (value: Value): Value =>
+  typeof value === 'string' ? value.replaceAll('\0', '\uFFFD') : value;
+
 /** SQLite at the newest version of the schema, with cached statements and errors that people can read. */
 export class Database {
   private sqlite!: DatabaseSyncInstance;
@@ -26,7 +30,7 @@ export class Database {
   private isCapturing = false;
 
   constructor(
-    private readonly path: string,
+    readonly path: string,
     private readonly migrations = MIGRATIONS,
   ) {
     // SQLite gives its side files the mode of the main one.
@@ -65,11 +69,11 @@ export class Database {
 
   run(sql: string, ...values: Value[]): void {
     this.requireWritable();
-    this.explained(() => this.statement(sql).run(...values));
+    this.explained(() => this.statement(sql).run(...values.map(withoutNul)));
   }
 
   all<Row>(sql: string, ...values: Value[]): Row[] {
-    return this.explained(() => this.statement(sql).all(...values) as Row[]);
+    return this.explained(() => this.statement(sql).all(...values.map(withoutNul)) as Row[]);
   }
 
   get<Row>(sql: string, ...values: Value[]): Row | undefined {
@@ -87,11 +91,21 @@ export class Database {
     return this.within('BEGIN', work);
   }
 
+  /** Merges the log, which still holds old pages, and cuts it to nothing. False when another process is in the way. */
+  emptyLog(): boolean {
+    this.exec('PRAGMA busy_timeout = 0');
+    try {
+      return this.get<{ busy: number }>('PRAGMA wal_checkpoint(TRUNCATE)')!.busy === 0;
+    } finally {
+      this.exec(`PRAGMA busy_timeout = ${BUSY_MS}`);
+    }
+  }
+
   close(): void {
     if (!this.sqlite.isOpen) return;
     try {
       // The driver does not merge the log while a statement lives, and a copy of the one file should be whole.
-      this.sqlite.exec('PRAGMA busy_timeout = 0; PRAGMA wal_checkpoint(TRUNCATE)');
+      this.emptyLog();
     } catch {
       // The log is valid as it is, and the next start merges it.
     }

@@ -14,6 +14,13 @@ export function markDeleted(database: Database, meeting: string, at: Date | null
   database.run('UPDATE meetings SET deleted_at = ? WHERE id = ?', at && at.toISOString(), meeting);
 }
 
+/** As the time of a deletion: past any undo, so that whoever finds it finishes the erasure. */
+export const ERASED_AT = new Date(0).toISOString();
+
+export function markErased(database: Database, meeting: string): void {
+  markDeleted(database, meeting, new Date(ERASED_AT));
+}
+
 export function readDeleted(database: Database): { id: string; deletedAt: string }[] {
   return database.all('SELECT id, deleted_at AS deletedAt FROM meetings WHERE deleted_at IS NOT NULL');
 }

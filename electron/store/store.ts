@@ -1,15 +1,17 @@
 import { randomBytes } from 'node:crypto';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Journal } from '../audio/journal';
 import { samplesFromSeconds, secondsFromSamples } from '../contract/clock';
 import type { Fact } from '../contract/facts';
 import type { Channel, FailedSpan, Meeting, MeetingSummary, Segment } from '../contract/meeting';
 import { copyText } from './copies';
 import { Database, IN_MEMORY } from './database';
+import { ERASE_STEP_MS, eraseRows } from './erase';
 import { readFacts, writeFact } from './facts';
 import { readGaps } from './gaps';
 import { explainHomeError, homeFolder, makePrivateFolder } from './home';
-import { readTypedNotes } from './library';
+import { markErased, readTypedNotes } from './library';
 import { StoredFolders, TemporaryFolders, type MeetingFolders } from './meeting-folders';
 import { readSegments, samplesOf, timesOf, writeSegment, type SpanRow } from './segments';
 
@@ -108,14 +110,14 @@ export class Store {
     this.database.run('UPDATE meetings SET title = ? WHERE id = ?', title, this.row(id).id);
   }
 
-  /** Removes the audio and the text from the disk. */
-  deleteMeeting(id: string): void {
+  /** Removes the audio and the text from the disk, with rests in which a recording can go on. */
+  async deleteMeeting(id: string): Promise<void> {
     if (!this.folders.claim(this.row(id, 'deleted too').id))
       throw new Error(`The meeting ${id} is being recorded or transcribed. Stop that first.`);
+    // First, because that makes room on a full disk.
     this.folders.remove(id);
-    this.database.run('DELETE FROM meetings WHERE id = ?', id);
-    // The log still holds the old pages.
-    this.database.get('PRAGMA wal_checkpoint(TRUNCATE)');
+    markErased(this.database, id);
+    for (const _ of eraseRows(this.database, id)) await sleep(ERASE_STEP_MS);
   }
 
   /** The newest first. */

@@ -2,6 +2,7 @@ import { statSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { basename, join, resolve } from 'node:path';
 import { HubError, networkError, requestFile, retrying } from '../download/hub';
+import { repositoryOf } from './repository';
 
 const MAX_TEXT_BYTES = 5e6;
 
@@ -50,8 +51,8 @@ function hubOrigin(repository: string, signal?: AbortSignal): Origin {
 export function openOrigin(source: string, signal?: AbortSignal): Origin {
   const stats = statSync(source, { throwIfNoEntry: false });
   if (stats?.isDirectory()) return folderOrigin(resolve(source));
-  const name = source.trim().replace(/^https:\/\/(?:huggingface|hf)\.co\/([^/]+\/[^/?#]+).*/, '$1');
-  if (!stats && /^\w[\w.-]*\/\w[\w.-]*$/.test(name)) return hubOrigin(name, signal);
+  const repository = repositoryOf(source);
+  if (!stats && repository) return hubOrigin(repository, signal);
   throw new Error(
     `${source} is neither a folder nor a repository such as openai/whisper-medium. Name the folder that holds the model's files.`,
   );

@@ -1,16 +1,22 @@
-import { writeFileSync } from 'node:fs';
+import { once } from 'node:events';
+import { chmodSync, readdirSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { installModel } from '../../models/install';
 import { wavBytes } from '../support/audio';
 import { startVirtualMicrophone } from '../support/audio-server';
 import { commandLine } from '../support/command';
 import { PLANNING } from '../support/conversation';
 import { listenTo } from '../support/loudspeaker';
+import { findOnDisk } from '../support/on-disk';
 import { scratchFolder } from '../support/scratch';
-import { spokenByJohn } from '../support/voice';
-import { openBrowser, openElectron } from './support/doors';
+import { LINDA, spokenByJohn } from '../support/voice';
+import { openBrowser } from './support/doors';
+import { inMain } from './support/electron';
+import { exported } from './support/export';
 import { storeMeeting } from './support/meetings';
-import { button, eventually, link, review } from './support/page';
+import { openOfflineElectron } from './support/offline';
+import { button, eventually, factsOf, link, record, review, stop } from './support/page';
 
 function homeWithMeeting(home = scratchFolder()) {
   return {
@@ -19,18 +25,24 @@ function homeWithMeeting(home = scratchFolder()) {
   };
 }
 
-test('in Electron, typed and spoken questions are answered on screen and on the speakers', async (context) => {
-  const { question } = await spokenByJohn({
+test('in Electron, questions are answered on screen and aloud, and a whole meeting opens no connection and can be erased', async (context) => {
+  const { question, promise } = await spokenByJohn({
+    promise: 'I will order the umbrellas by Friday.',
     question: 'How much is the marketing budget?',
   });
   const [asked, heard] = [join(scratchFolder(), 'asked.wav'), join(scratchFolder(), 'heard.wav')];
+  const spoken = join(scratchFolder(), 'spoken.wav');
   writeFileSync(asked, wavBytes(question));
+  writeFileSync(spoken, wavBytes(promise));
   const devices = await startVirtualMicrophone(context);
   const speakers = listenTo(context, devices.env, 'speakers.monitor');
-  const { page } = await openElectron(context, {
-    ...homeWithMeeting(),
-    env: devices.env,
-  });
+  for (const model of ['whisper-base', 'minilm', LINDA]) await installModel(model);
+  const { home } = homeWithMeeting();
+  chmodSync(home, 0o755);
+  const env = { ...devices.env, EARMARK_DEBUG: '1', TMPDIR: scratchFolder() };
+  const { app, page, host, tries } = await openOfflineElectron(context, { home, env });
+  let log = '';
+  for (const stream of [host.stdout, host.stderr]) stream!.on('data', (text) => (log += text));
   await link(page, /Launch planning/).click();
   const answers = page.locator('.reply-answer');
   const untilSpoken = async () => {
@@ -74,6 +86,30 @@ test('in Electron, typed and spoken questions are answered on screen and on the 
   await eventually(() => page.locator('.timings tbody tr').count()).toBe(2);
   await page.locator('.timings').scrollIntoViewIfNeeded();
   await review(page, 'ask-diagnostics');
+
+  await record(page);
+  await devices.speak(spoken);
+  await eventually(() => factsOf(page, 'Actions').textContent()).toMatch(/umbrellas/);
+  await stop(page);
+  expect((await exported(page, app, /PDF/)).toString('latin1', 0, 5)).toBe('%PDF-');
+  await button(page, 'Delete meeting').click();
+  await button(page, 'Undo').waitFor();
+  // The one try that must show, or the watch proves nothing. It stays inside the namespace.
+  await inMain(app, () => {
+    process
+      .mainModule!.require('net')
+      .connect(9, '127.0.0.1')
+      .on('error', () => {});
+  });
+  const exited = once(host, 'exit');
+  await inMain(app, (electron) => void setTimeout(() => electron.app.quit()));
+  await app.close();
+  await exited;
+  expect(tries()).toEqual([expect.stringContaining('htons(9)')]);
+  expect(log).not.toMatch(/umbrella|final report|marketing/i);
+  for (const folder of [home, env.TMPDIR]) expect(findOnDisk(folder, ['umbrella'])).toEqual([]);
+  expect(findOnDisk(home, ['marketing budget'])).toContain('earmark.db: marketing budget');
+  expect(readdirSync(home).filter((name) => statSync(join(home, name)).mode & 0o077)).toEqual([]);
 });
 
 test('in a browser with no speakers, the whole library is asked and the written answer stays', async (context) => {

@@ -57,6 +57,13 @@ test('first run, the global shortcut, the tray, captions, staying awake, the men
   expect(await captions.evaluate(() => window.earmark!.call('listMeetings', {}))).toEqual({
     error: expect.any(String),
   });
+  expect(
+    await captions.evaluate(async () => [
+      'require' in window,
+      window.open(location.href),
+      await navigator.mediaDevices.getUserMedia({ audio: true }).catch((error: Error) => error.name),
+    ]),
+  ).toEqual([false, null, 'NotAllowedError']);
   await review(captions, 'captions', { narrow: false });
 
   await button(captions, 'Hide captions')

@@ -3,15 +3,16 @@ import { once } from 'node:events';
 import { expect, test, vi } from 'vitest';
 import { speechPath } from '../support/audio';
 import { startVirtualMicrophone } from '../support/audio-server';
+import { startServer } from '../support/hub';
 import { ROOT } from '../support/needs';
 import { scratchFolder } from '../support/scratch';
 import { ELECTRON_FLAGS, needElectron, openElectron, PATIENCE_MS } from './support/doors';
-import { inMain, workerPid } from './support/electron';
+import { answerDialogs, inMain, workerPid } from './support/electron';
 import { onlyMeeting } from './support/meetings';
 import { banner, button, eventually, link, record, review, stop, transcriptOf } from './support/page';
 
 test('the page is shut in, and a second start joins the first', async (context) => {
-  const { app, page, env } = await openElectron(context, { home: scratchFolder() });
+  const { app, page, env, takePageErrors } = await openElectron(context, { home: scratchFolder() });
   await button(page, 'Record').waitFor();
   const reach = await page.evaluate(async () => ({
     node: ['require', 'process', 'Buffer'].filter((name) => name in window),
@@ -34,6 +35,43 @@ test('the page is shut in, and a second start joins the first', async (context) 
     unknown: refused,
     malformed: refused,
   });
+
+  const requests: unknown[] = [];
+  const { url } = await startServer((request, response) => response.end(String(requests.push(request.url))));
+  const refusals = await page.evaluate(async (address) => {
+    const outcome = (work: () => unknown) =>
+      (async () => work())().then(
+        () => 'allowed',
+        (error: Error) => error.name,
+      );
+    const desktop = { mandatory: { chromeMediaSource: 'desktop' } } as MediaTrackConstraints;
+    return {
+      fetch: await outcome(() => fetch(address, { mode: 'no-cors' })),
+      display: await outcome(() => navigator.mediaDevices.getDisplayMedia()),
+      screen: await outcome(() => navigator.mediaDevices.getUserMedia({ video: desktop })),
+      clipboard: await outcome(() => navigator.clipboard.readText()),
+    };
+  }, url);
+  const denied = 'NotAllowedError';
+  expect(refusals).toEqual({ fetch: 'TypeError', display: denied, screen: denied, clipboard: denied });
+  expect(takePageErrors().join()).toContain("connect-src 'self'");
+  // Chromium itself is refused too, where no content policy applies.
+  await expect(
+    app.evaluate((_, address) => process.mainModule!.require('electron').net.fetch(address), url),
+  ).rejects.toThrow('ERR_BLOCKED_BY_CLIENT');
+  expect(requests).toEqual([]);
+
+  const questions = await answerDialogs(app, 'Cancel');
+  const unasked = await page.evaluate(async (source) => {
+    const replies = [
+      await window.earmark!.call('saveSettings', { speechServer: { url: 'https://speech.invalid/v1' } }),
+      await window.earmark!.call('saveSettings', { languageModel: { model: `${source}/a.gguf` } }),
+      await window.earmark!.call('addModel', { source }),
+    ];
+    return replies.map((reply) => 'error' in reply && reply.error);
+  }, scratchFolder());
+  expect(unasked).toEqual(Array(3).fill('You did not allow that, so nothing was changed.'));
+  expect((await questions())[0]).toBe('Let Earmark send your audio to speech.invalid?');
 
   const second = spawn(needElectron(context), [ROOT, ...ELECTRON_FLAGS], { env, stdio: 'ignore' });
   expect(await once(second, 'exit')).toEqual([0, null]);

@@ -10,6 +10,7 @@ import { speechPath, tone } from '../support/audio';
 import { needProgram } from '../support/needs';
 import { scratchFolder } from '../support/scratch';
 import { DOORS, openElectron } from './support/doors';
+import { exported } from './support/export';
 import { onlyMeeting, PLANNING, storeMeeting, withStore } from './support/meetings';
 import { banner, button, eventually, factsOf, finals, link, review } from './support/page';
 
@@ -48,24 +49,6 @@ async function drag(page: Page, type: 'dragEnter' | 'drop', files: string[]) {
   const data = { items: [], files, dragOperationsMask: 1 };
   for (const step of type === 'drop' ? (['dragEnter', 'dragOver', type] as const) : [type])
     await session.send('Input.dispatchDragEvent', { type: step, x: 300, y: 300, data });
-}
-
-async function exported(page: Page, app: ElectronApplication | undefined, choice: RegExp): Promise<Buffer> {
-  const path = join(scratchFolder(), 'export');
-  // In place of Electron's dialog, which asks where to save it.
-  await app?.evaluate((_, target) => {
-    const { session } = process.mainModule!.require('electron');
-    session.defaultSession.once('will-download', (_: unknown, item: Electron.DownloadItem) => {
-      item.setSavePath(`${target}.part`);
-      item.once('done', () => process.mainModule!.require('fs').renameSync(`${target}.part`, target));
-    });
-  }, path);
-  const download = app ? undefined : page.waitForEvent('download');
-  await button(page, 'Export').click();
-  await button(page, choice).click();
-  await (await download)?.saveAs(path);
-  await eventually(() => existsSync(path)).toBe(true);
-  return readFileSync(path);
 }
 
 test.for(DOORS)(

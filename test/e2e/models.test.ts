@@ -8,6 +8,7 @@ import { scratchFolder } from '../support/scratch';
 import { startTranscriptionServer } from '../support/transcription-server';
 import { startCachedHub } from './support/cached-hub';
 import { openBrowser, openElectron } from './support/doors';
+import { answerDialogs } from './support/electron';
 import { onlyMeeting } from './support/meetings';
 import { banner, button, eventually, link, record, review, stop, transcriptOf } from './support/page';
 
@@ -18,7 +19,8 @@ test('the library adds, uses, downloads, cancels, measures and removes models', 
   const hub = await startCachedHub(['whisper-tiny']);
   hub.set('stalling');
   const env = { ...hub.env, EARMARK_MODELS: scratchFolder() };
-  const { page } = await openElectron(context, { home: scratchFolder(), env });
+  const { app, page } = await openElectron(context, { home: scratchFolder(), env });
+  await answerDialogs(app, 'Allow');
   await link(page, 'Models').click();
 
   const source = page.getByLabel('Repository or folder');

@@ -4,14 +4,16 @@ import { speechText } from '../support/audio';
 import { smallModel } from '../support/nemo';
 import { scratchFolder } from '../support/scratch';
 import { openElectron } from './support/doors';
+import { answerDialogs } from './support/electron';
 
 test('Parakeet and Nemotron install and give their words inside Electron (field report 8)', async (context) => {
   const models = scratchFolder();
-  const { page } = await openElectron(context, {
+  const { app, page } = await openElectron(context, {
     home: scratchFolder(),
     // An address that is none keeps the window's first-run download from starting.
     env: { EARMARK_MODELS: models, HF_ENDPOINT: 'none' },
   });
+  await answerDialogs(app, 'Allow');
   const call = (name: string, params: object) =>
     page.evaluate((args) => (window as unknown as { earmark: Bridge }).earmark.call(...args), [
       name,

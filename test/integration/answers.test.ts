@@ -148,7 +148,7 @@ describe('with no language model', () => {
     expect((await own.ask(null, 'Who is getting the marquee?')).answer).toMatch(/^Ben/);
     expect((await own.ask(null, 'What does Ben have to do?')).answer).toMatch(/^Ben will hire the marquee/);
     expect((await own.ask(null, 'What are the open actions?')).answer).toMatch(/^There are 9 open actions/);
-    own.store.deleteMeeting(later);
+    await own.store.deleteMeeting(later);
     expect((await own.ask(null, 'When is the fair?')).answer).toContain('9th of May');
   });
 

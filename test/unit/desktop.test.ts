@@ -1,6 +1,12 @@
+import { randomBytes } from 'node:crypto';
+import { writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { MicrophoneJudge } from '../../electron/contract/microphone-check';
+import { FILE_PROOF_BYTES } from '../../electron/contract/messages';
 import { onScreen } from '../../electron/main/bounds';
+import { wasChosen } from '../../electron/main/file-proof';
+import { scratchFolder } from '../support/scratch';
 import { withCaption, type Caption } from '../../renderer/captions/lines';
 import { excerptOf } from '../../renderer/search/excerpt';
 import { segmentsOf } from '../support/facts-service';
@@ -46,4 +52,16 @@ test('a search result starts shortly before its match', () => {
     { text: 'budget', isMatch: true },
     { text: ' again.', isMatch: false },
   ]);
+});
+
+test('a path from the page is read only with both ends of its file', () => {
+  const path = join(scratchFolder(), 'call.wav');
+  const bytes = randomBytes(3 * FILE_PROOF_BYTES);
+  writeFileSync(path, bytes);
+  const [head, tail] = [bytes.subarray(0, FILE_PROOF_BYTES), bytes.subarray(-FILE_PROOF_BYTES)];
+  const none = new Uint8Array();
+  expect(wasChosen({ path, head, tail })).toBe(true);
+  expect(wasChosen({ path, head, tail: head })).toBe(false);
+  expect(wasChosen({ path, head: none, tail: none })).toBe(false);
+  expect(wasChosen({ path: dirname(path), head: none, tail: none })).toBe(false);
 });

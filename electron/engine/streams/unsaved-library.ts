@@ -24,7 +24,8 @@ export function openUnsavedLibrary(options: Omit<FactsServiceOptions, 'store'>):
     forget(meeting) {
       listeners.delete(meeting);
       library.store.releaseMeeting(meeting);
-      library.store.deleteMeeting(meeting);
+      // It fails only when the store has closed meanwhile, and that one is in memory.
+      library.store.deleteMeeting(meeting).catch(() => {});
     },
   };
 }

@@ -65,6 +65,7 @@ export function watchPage(context: TestContext, page: Page, { home }: DoorOption
     }
     expect(errors).toEqual([]);
   });
+  return () => errors.splice(0);
 }
 
 export function needElectron(context: TestContext): string {
@@ -94,16 +95,16 @@ export const ELECTRON_FLAGS = [
 export async function openElectron(
   context: TestContext,
   options: DoorOptions,
-): Promise<Door & { app: ElectronApplication; env: Record<string, string> }> {
-  const executablePath = needElectron(context);
+  executablePath = needElectron(context),
+): Promise<Door & { app: ElectronApplication; env: Record<string, string>; takePageErrors: () => string[] }> {
   const env = { ...environment(options), ...(await startDisplay(context)) };
   const args = [options.root ?? ROOT, ...ELECTRON_FLAGS];
   const app = await _electron.launch({ executablePath, args, env, timeout: PATIENCE_MS });
   const host = app.process();
   context.onTestFinished(() => endProcess(host, 'SIGKILL'));
   const page = await app.firstWindow({ timeout: PATIENCE_MS });
-  watchPage(context, page, options);
-  return { app, env, page, host, end: (signal) => endProcess(host, signal) };
+  const takePageErrors = watchPage(context, page, options);
+  return { app, env, takePageErrors, page, host, end: (signal) => endProcess(host, signal) };
 }
 
 /** Starts `earmark serve`, and resolves with the address that it prints. */

@@ -13,3 +13,19 @@ export async function workerPid(app: ElectronApplication, name: string): Promise
   if (!worker) throw new Error(`No ${name} worker is running.`);
   return worker.pid;
 }
+
+/** A native dialog cannot be clicked from here, so each is answered with this button. Gives the questions so far. */
+export async function answerDialogs(app: ElectronApplication, label: string) {
+  const questions = await app.evaluateHandle((_, chosen) => {
+    const seen: string[] = [];
+    process.mainModule!.require('electron').dialog.showMessageBox = async (
+      _window: unknown,
+      { message, buttons }: Electron.MessageBoxOptions,
+    ) => {
+      seen.push(message);
+      return { response: buttons!.indexOf(chosen) };
+    };
+    return seen;
+  }, label);
+  return () => questions.jsonValue();
+}
