@@ -26,6 +26,8 @@ test("a language model server's failure is explained, and its notes link to thei
   storeMeeting(home, PLANNING);
   const { page } = await openElectron(context, { home, env: keyStore.env });
   await link(page, 'Settings').click();
+  await page.getByLabel('Use a language model').selectOption('embedded');
+  await button(page, /^Download it \([\d.]+ GB\)$/).waitFor();
   await page.getByLabel('Use a language model').selectOption('server');
   await page.getByLabel('Server address').fill(url);
   await page.getByLabel('Server address').press('Enter');

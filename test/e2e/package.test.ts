@@ -41,8 +41,11 @@ test('the Linux package, away from the checkout, records through PortAudio, find
 
   const devices = await startVirtualMicrophone(context);
   const speakers = listenTo(context, devices.env, 'speakers.monitor');
+  const home = scratchFolder();
+  // Typed into the page, the path would need an answer in a native dialog.
+  writeFileSync(join(home, 'settings.json'), JSON.stringify({ languageModel: { model: needGguf(context) } }));
   const { page, host, end } = await openPackage(context, program, {
-    home: scratchFolder(),
+    home,
     env: devices.env,
   });
   await record(page);
@@ -66,12 +69,8 @@ test('the Linux package, away from the checkout, records through PortAudio, find
   const said = await commandLine().run('transcribe', heard, '--no-facts', '--language', 'en');
   expect(said.stdout).toMatch(/final report/i);
 
-  const gguf = needGguf(context);
   await link(page, 'Settings').click();
   await page.getByLabel('Use a language model').selectOption('embedded');
-  await button(page, /^Download it \([\d.]+ GB\)$/).waitFor();
-  await page.getByLabel('Model', { exact: true }).fill(gguf);
-  await page.getByLabel('Model', { exact: true }).press('Enter');
   await button(page, 'Test the model').click();
   expect(await banner(page, /The language model (is ready|failed)/).textContent()).toBe(
     'The language model is ready',
