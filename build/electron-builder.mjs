@@ -15,7 +15,7 @@ const runtimeVersion = runtime && readFileSync(join(runtime, 'version'), 'utf8')
 function filesFor(platform, llama) {
   return [
     'dist/**',
-    '!dist/{cli.js,index.js,types}',
+    '!dist/{cli.js,index.js,mcp.js,types}',
     `!node_modules/onnxruntime-node/bin/*/!(${platform})`,
     '!node_modules/onnxruntime-node/bin/*/*/!(${arch})',
     `!node_modules/@photostructure/sqlite/prebuilds/!(${platform}-\${arch})`,
@@ -77,17 +77,17 @@ export default {
   deb: {
     // Beside Electron's own needs: PortAudio's ALSA, its way to the sound server, and `parec` for system audio.
     depends: [
-      ...[
-        'libgtk-3-0',
-        'libnotify4',
-        'libnss3',
-        'libxss1',
-        'libxtst6',
-        'xdg-utils',
-        'libatspi2.0-0',
-        'libgbm1',
-      ],
-      ...['libasound2t64 | libasound2', 'libasound2-plugins', 'pulseaudio-utils'],
+      'libgtk-3-0',
+      'libnotify4',
+      'libnss3',
+      'libxss1',
+      'libxtst6',
+      'xdg-utils',
+      'libatspi2.0-0',
+      'libgbm1',
+      'libasound2t64 | libasound2',
+      'libasound2-plugins',
+      'pulseaudio-utils',
     ],
   },
 

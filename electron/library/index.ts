@@ -25,6 +25,8 @@ export const openEarmark: typeof Declared.openEarmark = (options = {}) => {
     async *listen({ signal, ...choice } = {}) {
       yield* recordMeeting(engine, await openInput(engine, launch, choice), { signal });
     },
+    recognise: (audio, choices) => engine.recognise(audio, choices),
+    speak: (text, choices = {}) => engine.speak(text, choices),
     listMeetings: () => engine.call('listMeetings', {}),
     getMeeting: (id) => engine.call('getMeeting', { id }),
     close: () => engine.close(),

@@ -1,8 +1,23 @@
 // The package's types. They reach only files that import no library, so a user needs nothing else installed.
 import type { Meeting, MeetingEvent, MeetingSummary } from '../contract/meeting';
+import type {
+  RecognitionEvent,
+  RecognitionInput,
+  RecognitionOptions,
+  Source,
+  SpeechEvent,
+  SpeechOptions,
+} from '../contract/streams';
 
 export type { Evidence, Fact, FactKind, FactStatus } from '../contract/facts';
 export type { Channel, Meeting, MeetingEvent, MeetingSummary, Segment, Word } from '../contract/meeting';
+export type {
+  RecognitionEvent,
+  RecognitionInput,
+  RecognitionOptions,
+  SpeechEvent,
+  SpeechOptions,
+} from '../contract/streams';
 
 /** What is left out comes from the user's settings. */
 export interface EarmarkOptions {
@@ -36,6 +51,10 @@ export interface Earmark {
   transcribe(path: string, options?: TranscribeOptions): Promise<Meeting>;
   /** Records and saves a meeting, from `listening` to `stopped`. Leaving the loop stops it, and loses nothing. */
   listen(options?: ListenOptions): AsyncIterable<MeetingEvent>;
+  /** Live text and facts for audio of your own. It stores nothing, and ends when the audio does. */
+  recognise(audio: Source<RecognitionInput>, options: RecognitionOptions): AsyncIterable<RecognitionEvent>;
+  /** Sound as it is made. Each item of a source is a passage. */
+  speak(text: string | Source<string>, options?: SpeechOptions): AsyncIterable<SpeechEvent>;
   listMeetings(): Promise<MeetingSummary[]>;
   getMeeting(id: string): Promise<Meeting>;
   /** Finishes a recording and ends the workers, which otherwise keep the process alive. */

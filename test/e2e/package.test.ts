@@ -36,6 +36,7 @@ test('the Linux package, away from the checkout, records through PortAudio, find
   expect(
     binaries.filter((file) => /darwin|mac-|win32|win-|arm64|armv7|musl|cuda|\.dll|\.dylib/.test(file)),
   ).toEqual([]);
+  expect(binaries).toContainEqual(expect.stringMatching(/unpacked.*keyring.*\.node$/));
   expect(readFileSync(join(folder, 'resources/licences.txt'), 'utf8')).toMatch(/^react \d.*\(MIT\)$/m);
   expect(existsSync(join(folder, 'resources/THIRD-PARTY-NOTICES.md'))).toBe(true);
 
@@ -43,7 +44,10 @@ test('the Linux package, away from the checkout, records through PortAudio, find
   const speakers = listenTo(context, devices.env, 'speakers.monitor');
   const home = scratchFolder();
   // Typed into the page, the path would need an answer in a native dialog.
-  writeFileSync(join(home, 'settings.json'), JSON.stringify({ languageModel: { model: needGguf(context) } }));
+  writeFileSync(
+    join(home, 'settings.json'),
+    JSON.stringify({ languageModel: { model: process.env.EARMARK_TEST_GGUF } }),
+  );
   const { page, host, end } = await openPackage(context, program, {
     home,
     env: devices.env,
@@ -69,6 +73,7 @@ test('the Linux package, away from the checkout, records through PortAudio, find
   const said = await commandLine().run('transcribe', heard, '--no-facts', '--language', 'en');
   expect(said.stdout).toMatch(/final report/i);
 
+  needGguf(context);
   await link(page, 'Settings').click();
   await page.getByLabel('Use a language model').selectOption('embedded');
   await button(page, 'Test the model').click();

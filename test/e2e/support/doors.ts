@@ -27,7 +27,7 @@ export interface Door {
   /** The process that holds the engine. */
   host: ChildProcess;
   /** Ends it with a signal. SIGKILL is a crash. */
-  end(signal?: NodeJS.Signals): Promise<void>;
+  end: (signal?: NodeJS.Signals) => Promise<void>;
 }
 
 export async function firstLine(stream: Readable): Promise<string> {
