@@ -25,6 +25,7 @@ const bundles = await Promise.all([
       { in: 'electron/preload/index.ts', out: 'preload' },
       { in: 'electron/cli/index.ts', out: 'cli' },
       { in: 'electron/library/index.ts', out: 'index' },
+      { in: 'electron/mcp/index.ts', out: 'mcp' },
       ...workers,
       // It is under the GPL, so it stays in a file of its own.
       { in: '@audio/decode-aac', out: 'workers/aac' },

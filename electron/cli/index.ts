@@ -8,6 +8,7 @@ import * as doctor from './doctor';
 import * as facts from './facts';
 import * as keys from './keys';
 import * as listen from './listen';
+import * as mcp from './mcp';
 import * as meetings from './meetings';
 import * as models from './models';
 import * as open from './open';
@@ -50,6 +51,7 @@ for (const command of [
   models,
   keys,
   serve,
+  mcp,
   devices,
   doctor,
 ])

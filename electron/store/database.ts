@@ -32,11 +32,13 @@ export class Database {
   constructor(
     readonly path: string,
     private readonly migrations = MIGRATIONS,
+    /** It is then never made, upgraded or written to. */
+    private readonly isReadOnly = false,
   ) {
     // SQLite gives its side files the mode of the main one.
-    if (path !== IN_MEMORY && !existsSync(path)) closeSync(openSync(path, 'a', 0o600));
+    if (path !== IN_MEMORY && !isReadOnly && !existsSync(path)) closeSync(openSync(path, 'a', 0o600));
     try {
-      this.connect(path);
+      this.connect(path, isReadOnly);
     } catch (error) {
       if (!isUnwritable(error)) throw error;
       this.connectForReading(error);
@@ -130,7 +132,7 @@ export class Database {
 
   /** The user may have made room since. If not, this throws the reason. */
   private requireWritable(): void {
-    if (this.isForReading) this.connect(this.path);
+    if (this.isForReading && !this.isReadOnly) this.connect(this.path);
   }
 
   private isLocked(): boolean {
@@ -187,6 +189,10 @@ export class Database {
   }
 
   private migrate(migrations: readonly string[]): void {
+    if (this.isReadOnly)
+      throw new Error(
+        `The database ${this.path} is from an older Earmark. Open Earmark once, to upgrade it.`,
+      );
     const lock = this.path === IN_MEMORY ? undefined : this.waitForMigrationLock();
     try {
       const version = this.version();

@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { fileBytes } from '../../models/disk';
 import type { Journal } from '../audio/journal';
 import { samplesFromSeconds, secondsFromSamples } from '../contract/clock';
 import type { Fact } from '../contract/facts';
@@ -13,6 +14,7 @@ import { readGaps } from './gaps';
 import { explainHomeError, homeFolder, makePrivateFolder } from './home';
 import { markErased, readTypedNotes } from './library';
 import { StoredFolders, TemporaryFolders, type MeetingFolders } from './meeting-folders';
+import { MIGRATIONS } from './migrations';
 import { readSegments, samplesOf, timesOf, writeSegment, type SpanRow } from './segments';
 
 export const DATABASE_FILE = 'earmark.db';
@@ -33,6 +35,17 @@ export function openStore(home = homeFolder()): Store {
   try {
     makePrivateFolder(home);
     return new Store(new Database(join(home, DATABASE_FILE)), new StoredFolders(home));
+  } catch (error) {
+    throw explainHomeError(error, home);
+  }
+}
+
+/** It changes nothing. A data folder that is not there yet has no meetings. */
+export function openStoreToRead(home: string): Store {
+  const path = join(home, DATABASE_FILE);
+  try {
+    if (fileBytes(path) === 0) return openMemoryStore();
+    return new Store(new Database(path, MIGRATIONS, true), new StoredFolders(home));
   } catch (error) {
     throw explainHomeError(error, home);
   }

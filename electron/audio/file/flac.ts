@@ -67,8 +67,11 @@ export async function openFlac(reader: ByteReader): Promise<DecodedFile> {
     seconds: (info.readUIntBE(13, 5) % 2 ** 36) / sampleRate || undefined,
     async *blocks() {
       let next: number | undefined;
+      // A file that was written as a stream may state only the widest bounds for its blocks.
+      let stride = 0;
       for await (const frame of readFrames(reader, depth, maxFrameBytes)) {
-        const position = frame.position(blockSize);
+        stride = Math.max(stride, frame.channels[0]!.length);
+        const position = frame.position(stride);
         const lostFrames = position - (next ?? position);
         if (lostFrames > 0 && lostFrames < MAX_GAP_SECONDS * sampleRate) yield { lostFrames };
         next = position + frame.channels[0]!.length;

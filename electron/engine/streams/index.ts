@@ -32,7 +32,7 @@ export interface TranscribeOptions
   extends Hearing, Pick<FileOptions, 'facts' | 'speakers' | 'name' | 'signal'> {
   save: boolean;
   /** Takes the events of this file. Those of a file that is not saved then go nowhere else. */
-  onEvent?(event: EngineEvent): void;
+  onEvent?: (event: EngineEvent) => void;
 }
 
 /** Work for another program. It comes after a recording's, and ends when its `signal` aborts. */

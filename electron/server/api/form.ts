@@ -1,4 +1,4 @@
-import { createWriteStream } from 'node:fs';
+import { createWriteStream, writeFileSync } from 'node:fs';
 import type { IncomingMessage } from 'node:http';
 import { pipeline } from 'node:stream/promises';
 import { Busboy, type BusboyHeaders } from '@fastify/busboy';
@@ -41,18 +41,20 @@ export function readForm(
     if (!/^multipart\/form-data;.*boundary=/i.test(request.headers['content-type'] ?? ''))
       throw new Refusal('Send the audio as multipart/form-data with a boundary, in a field named "file".');
 
+    // Made here, so that a late stream cannot make it again after the caller has removed it.
+    writeFileSync(path, '', { mode: 0o600 });
     const parser = new Busboy({ headers: request.headers as BusboyHeaders, limits: LIMITS });
     const form: Form = { fields: Object.create(null) as Form['fields'] };
     let saving: Promise<void> | undefined;
-    parser.on('field', (name = '', value, _, isCut) => {
+    parser.on('field', (name, value, _, isCut) => {
       const list = /^(.*)\[\d*\]$/.exec(name)?.[1];
       if (isCut) reject(new Refusal(`A field may be ${LIMITS.fieldSize} bytes at most.`, 'too_large', name));
       else if (list && value) form.fields[list] = [form.fields[list] ?? [], value].flat();
       else if (value) form.fields[name] = value;
     });
-    parser.on('file', (name, file, fileName = '') => {
-      if (name === 'file') form.fileName = oneLine(fileName).slice(-255) || 'audio';
-      saving = pipeline(file, createWriteStream(path, { mode: 0o600 }), { signal });
+    parser.on('file', (name, file, fileName: string | undefined) => {
+      if (name === 'file') form.fileName = oneLine(fileName ?? '').slice(-255) || 'audio';
+      saving = pipeline(file, createWriteStream(path, { flags: 'r+' }), { signal });
       saving.catch((error: NodeJS.ErrnoException) => reject(error.syscall ? error : malformed(error)));
     });
     parser.on('filesLimit', () => reject(new Refusal('Send one file at a time.', 'invalid_value', 'file')));

@@ -94,7 +94,9 @@ class SpeakingSocket {
     const { voicing } = this;
     stream.done = stream.done
       .then(() => this.speak(stream, voicing))
-      .catch((error: unknown) => void (stream.stop.signal.aborted || this.peer.fail(error)))
+      .catch((error: unknown) => {
+        if (!stream.stop.signal.aborted) this.peer.fail(error);
+      })
       .finally(() => {
         stream.stop.abort();
         this.streams.delete(stream);
