@@ -35,6 +35,7 @@ export class Scheduler {
   /** Their words would be held up too. */
   liveGuests = 0;
   private queue: Waiting[] = [];
+  private readonly finals = new Set<Promise<unknown>>();
   private running = false;
 
   constructor(
@@ -46,10 +47,18 @@ export class Scheduler {
 
   /** Resolves with undefined when the job went stale. */
   submit(job: Job): Promise<Heard | undefined> {
-    return new Promise((resolve, reject) => {
+    const heard = new Promise<Heard | undefined>((resolve, reject) => {
       this.queue.push({ ...job, resolve, reject });
       if (!this.running) void this.run();
     });
+    if (job.priority !== 'final') return heard;
+    this.finals.add(heard);
+    return heard.finally(() => this.finals.delete(heard));
+  }
+
+  /** Resolves when the user's own finals that wait now are done. Other work on the processor can give way so. */
+  afterFinals(): Promise<unknown> {
+    return Promise.allSettled(this.finals);
   }
 
   private async run(): Promise<void> {

@@ -36,6 +36,8 @@ export interface SpeakOptions extends Delivery {
   whole?: boolean;
   /** Calls that share it go on from one another. */
   flow?: Flow;
+  /** Awaited before each step. */
+  giveWay?: () => unknown;
   signal?: AbortSignal;
 }
 
@@ -93,6 +95,7 @@ export class Speaker {
       try {
         while (!done) {
           const step = await this.turns.take(flow.dueMs, async () => {
+            await options.giveWay?.();
             signal?.throwIfAborted();
             const startedMs = performance.now();
             const seconds = whole ? 'whole' : this.stepSeconds(flow.dueMs - startedMs, preset);

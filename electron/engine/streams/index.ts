@@ -113,6 +113,9 @@ export function createStreams(
     };
   }
 
+  /** A voice shares the processor with a recording's finals, unless those wait for a model to load. */
+  const giveWay = (): unknown => context.speech.capabilities && context.speech.scheduler.afterFinals();
+
   const door: StreamsDoor = {
     async transcribeFile(path, { save, onEvent, ...options }) {
       const stop = following(closing, options.signal);
@@ -157,7 +160,7 @@ export function createStreams(
       const { voice: id = chosen.id, speed = chosen.speed, language, rate } = checked(voicingSchema, given);
       const stop = following(closing, signal);
       try {
-        const voicing = { id, speed, language, rate, preset: chosen.preset, signal: stop.signal };
+        const voicing = { id, speed, language, rate, preset: chosen.preset, giveWay, signal: stop.signal };
         yield* speakPassages(
           voices.lease(id, stop.signal),
           typeof text === 'string' ? [text] : text,

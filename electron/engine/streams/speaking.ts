@@ -12,6 +12,7 @@ import { stoppable } from './cancellation';
 interface Voicing extends Pick<VoiceSettings, 'id' | 'speed' | 'preset'> {
   language: string | undefined;
   rate: number | undefined;
+  giveWay: () => unknown;
   signal: AbortSignal;
 }
 
@@ -19,7 +20,7 @@ interface Voicing extends Pick<VoiceSettings, 'id' | 'speed' | 'preset'> {
 export async function* speakPassages(
   voices: VoiceHost,
   passages: Source<string | Passage>,
-  { id, language, speed, signal, ...voicing }: Voicing,
+  { id, language, speed, giveWay, signal, ...voicing }: Voicing,
 ): AsyncIterable<SpeechEvent> {
   // A voice that the user brought along may speak anything.
   if (language && !/^en(?:glish)?(?:[-_]|$)/i.test(language) && !id.endsWith('.onnx'))
@@ -40,7 +41,7 @@ export async function* speakPassages(
       count += samples.length;
       return samples.length > 0 ? [{ type: 'audio', samples }] : [];
     };
-    const options = { speed, preset, noise: 1, whole: mode === 'batch', flow, signal };
+    const options = { speed, preset, noise: 1, whole: mode === 'batch', flow, giveWay, signal };
     for await (const samples of speaker.speak(speechChunks(text), options))
       yield* audio(resampler.push(samples));
     yield* audio(resampler.finish());
