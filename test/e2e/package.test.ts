@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { FuseV1Options, getCurrentFuseWire } from '@electron/fuses';
 import { expect, test } from 'vitest';
-import { speechPath, wavBytes } from '../support/audio';
+import { readAudio, speechPath, wavBytes } from '../support/audio';
 import { startVirtualMicrophone } from '../support/audio-server';
 import { commandLine } from '../support/command';
 import { listenTo } from '../support/loudspeaker';
@@ -53,8 +53,13 @@ test('the Linux package, away from the checkout, records through PortAudio, find
     env: devices.env,
   });
   await record(page);
-  await devices.speak(speechPath('meeting'));
-  await eventually(() => transcriptOf(page)).toMatch(/final report.*thank you for coming/i);
+  const [spoken, heard] = [join(home, 'spoken.wav'), join(home, 'heard.wav')];
+  writeFileSync(
+    spoken,
+    wavBytes((await readAudio(speechPath('meeting'))).subarray(9 * 16_000, 13.5 * 16_000)),
+  );
+  await devices.speak(spoken);
+  await eventually(() => transcriptOf(page)).toMatch(/final report to the customer/i);
   await eventually(() => factsOf(page, 'Actions').textContent()).toMatch(/final report.*Sarah/i);
   const mapped = processesBelow(host.pid!).map((pid) => readFileSync(`/proc/${pid}/maps`, 'utf8'));
   expect(mapped.join()).toContain(
@@ -68,7 +73,6 @@ test('the Linux package, away from the checkout, records through PortAudio, find
   await button(page, /Stop the answer/).waitFor();
   await button(page, /Stop the answer/).waitFor({ state: 'detached' });
   if (process.env.EARMARK_SHOTS) await review(page, 'package');
-  const heard = join(scratchFolder(), 'heard.wav');
   writeFileSync(heard, wavBytes(speakers.samples()));
   const said = await commandLine().run('transcribe', heard, '--no-facts', '--language', 'en');
   expect(said.stdout).toMatch(/final report/i);

@@ -23,8 +23,11 @@ test('20 switches in mid-sentence lose, double and reorder nothing, and leave on
   const parakeet = `test-parakeet-${process.pid}`;
   await addModel(join(FIXTURES, 'nemo/parakeet'), { id: parakeet });
   onTestFinished(() => removeModel(parakeet));
-  const models = Array.from({ length: 20 }, (_, turn) =>
-    turn === 10 ? 'whisper-small' : ['whisper-tiny', parakeet, 'whisper-base'][turn % 3]!,
+  // The larger ones are slow to load, so they come seldom.
+  const larger: Record<number, string> = { 2: 'whisper-base', 10: 'whisper-small', 11: 'whisper-base' };
+  const models = Array.from(
+    { length: 20 },
+    (_, turn) => larger[turn] ?? (turn % 2 ? parakeet : 'whisper-tiny'),
   );
   const { launch, alive } = faultyLauncher((call) => call.forward());
   const { engine, record, events } = startEngine({ language: 'en' }, { launch });
