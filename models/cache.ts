@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import envPaths from 'env-paths';
-import { CATALOGUE, inCatalogue, type ModelEntry } from './catalogue';
+import { CATALOGUE, inCatalogue, type ModelEntry, type ModelFile } from './catalogue';
 
 /** Written last into a model's folder: its entry, with the size of each file. */
 export const MANIFEST_FILE = 'earmark-model.json';
@@ -23,7 +23,10 @@ export function modelFolder(id: string): string {
 function readManifest(id: string): ModelEntry | undefined {
   try {
     const entry = JSON.parse(readFileSync(join(modelFolder(id), MANIFEST_FILE), 'utf8')) as ModelEntry;
-    return entry.id === id && Array.isArray(entry.files) ? entry : undefined;
+    // A model's folder may have been copied here from elsewhere, and these paths are moved and written to.
+    const staysInside = ({ path }: ModelFile): boolean =>
+      path.split('/').every((part) => /^\w[\w.-]*$/.test(part));
+    return entry.id === id && entry.files.every(staysInside) ? entry : undefined;
   } catch {
     return undefined;
   }

@@ -65,6 +65,8 @@ const ANNOUNCES =
   /^(?:(?:okay|ok|right|so|and|alright),? )*(?:(?:(?:the )?(?:first|second|third|next|last|final) (?:item|thing|topic|point|up)(?: on the agenda)?(?: is|[,:])|(?:let's|can we) (?:talk about|discuss|move on to|turn to|start with)|moving on(?: to|,)|on to) [^,\d]+|(?:okay|right|now|next|first|finally|lastly)[,:] (?:the |our )?[a-z]+(?: [a-z]+)?[.!]?)$/i;
 /** An announced topic holds for this many sentences. */
 const TOPIC_REACH = 7;
+/** In a line of more, which may be a whole transcript, quotes are looked up and not searched for. */
+const LONG_LINE_SENTENCES = 100;
 
 export function wordingsOf(text: string): Wording[] {
   return sentencesOf(text).map((quote) => {
@@ -107,6 +109,7 @@ export function readingOf(
 ): Reading {
   const sentences: Sentence[] = [];
   const byLine = new Map<string, Sentence[]>();
+  const inLongLines = new Map<string, Sentence>();
   let turn = 0;
   for (const [at, { line, wordings }] of lines.entries()) {
     if (!line.speaker || line.speaker !== lines[at - 1]?.line.speaker) turn++;
@@ -127,10 +130,15 @@ export function readingOf(
       };
     });
     byLine.set(line.id, own);
-    sentences.push(...own);
+    for (const sentence of own) {
+      sentences.push(sentence);
+      if (own.length > LONG_LINE_SENTENCES) inLongLines.set(`${line.id} ${sentence.quote}`, sentence);
+    }
   }
   const quotedBy = (evidence: Evidence[]): Sentence[] =>
     evidence.flatMap(({ segment, quote }) => {
+      const exact = inLongLines.get(`${segment} ${quote}`);
+      if (exact) return exact;
       const own = byLine.get(segment) ?? [];
       const overlapping = own.filter(
         (sentence) => quote.includes(sentence.quote) || sentence.quote.includes(quote),

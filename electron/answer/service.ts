@@ -1,5 +1,6 @@
-import { MAX_QUESTION_LENGTH, type Answer, type AnswerEvent, type Question } from '../contract/answer';
+import type { Answer, AnswerEvent, Question } from '../contract/answer';
 import { messageOf } from '../contract/errors';
+import { TEXT_LIMITS } from '../contract/limits';
 import { checkEvidence } from '../facts/evidence';
 import type { FactsService } from '../facts/service';
 import { untilAborted } from '../llm/abort';
@@ -67,8 +68,8 @@ export function createAnswers({ store, facts, search }: AnswersOptions): Answers
     signal.throwIfAborted();
     if (question.text.trim() === '')
       throw new Error('The question is empty. Ask something about the meeting.');
-    if (question.text.length > MAX_QUESTION_LENGTH)
-      throw new Error(`A question can have ${MAX_QUESTION_LENGTH} characters at most. Ask a shorter one.`);
+    if (question.text.length > TEXT_LIMITS.question)
+      throw new Error(`A question can have ${TEXT_LIMITS.question} characters at most. Ask a shorter one.`);
     search.follow();
     const library = question.meeting === null;
     const conversation = conversationOf(question);

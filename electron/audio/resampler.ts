@@ -1,8 +1,5 @@
 import { SAMPLE_RATE } from '../contract/clock';
 
-export const MIN_SAMPLE_RATE = 4000;
-export const MAX_SAMPLE_RATE = 384_000;
-
 /** The filter's reach to each side, in samples of the lower rate. */
 const REACH = 24;
 /** As a share of the lower rate's Nyquist frequency. */

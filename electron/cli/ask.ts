@@ -1,7 +1,8 @@
 import { Option, type Command } from 'commander';
 import type { Answers } from '../answer/service';
-import { MAX_QUESTION_LENGTH, type Answer, type AnswerEvidence } from '../contract/answer';
+import type { Answer, AnswerEvidence } from '../contract/answer';
 import type { EngineEvent } from '../contract/events';
+import { TEXT_LIMITS } from '../contract/limits';
 import { clockTime, oneLine } from '../formats/export';
 import { homeFolder } from '../store/home';
 import { loadSettings } from '../store/settings-file';
@@ -72,8 +73,8 @@ async function ask(text: string, options: AskOptions, command: Command): Promise
   if (options.meeting === undefined && options.transcript === undefined && !options.all)
     command.error('error: name what to ask with --meeting, --transcript or --all');
   if (text.trim() === '') command.error('error: the question is empty');
-  if (text.length > MAX_QUESTION_LENGTH)
-    command.error(`error: a question can have ${MAX_QUESTION_LENGTH} characters at most`);
+  if (text.length > TEXT_LIMITS.question)
+    command.error(`error: a question can have ${TEXT_LIMITS.question} characters at most`);
   await withMeeting(options, async (answers, meeting) => {
     if (meeting !== null) await answers.warm(meeting);
     const write = async (say?: (text: string) => Promise<void>): Promise<void> => {

@@ -3,12 +3,8 @@ import { extname } from 'node:path';
 import type { Command } from 'commander';
 import { diskFault, formatBytes } from '../../models/disk';
 import { messageOf } from '../contract/errors';
-import {
-  EXPORT_FORMATS,
-  libraryCommandSchemas,
-  LIBRARY_LIMITS,
-  type ExportFormat,
-} from '../contract/library';
+import { EXPORT_FORMATS, libraryCommandSchemas, type ExportFormat } from '../contract/library';
+import { TEXT_LIMITS } from '../contract/limits';
 import type { MeetingSummary } from '../contract/meeting';
 import type { Engine } from '../engine';
 import { parseDate } from './facts';
@@ -123,7 +119,7 @@ export function registerLibrary(meetings: Command): void {
     .addOption(formatOption('text', 'json'))
     .action(async (id: string, given: string, { format }: { format: string }, command: Command) => {
       const { data: title } = libraryCommandSchemas.renameMeeting.shape.title.safeParse(given);
-      if (!title) return command.error(`Give a title of 1 to ${LIBRARY_LIMITS.title} characters.`);
+      if (!title) return command.error(`Give a title of 1 to ${TEXT_LIMITS.title} characters.`);
       const summary = await withEngine({}, (engine) => engine.call('renameMeeting', { id, title }));
       if (format === 'json') printJson(summary);
       else tell(`Renamed meeting ${id}.`);

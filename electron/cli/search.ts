@@ -1,6 +1,7 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import { messageOf } from '../contract/errors';
-import { MAX_SEARCH_LENGTH, withoutRepeats, type SearchHit } from '../contract/search';
+import { TEXT_LIMITS } from '../contract/limits';
+import { withoutRepeats, type SearchHit } from '../contract/search';
 import type { Engine } from '../engine';
 import { clockTime, oneLine } from '../formats/export';
 import { formatOption } from './options';
@@ -56,8 +57,8 @@ async function search(
   command: Command,
 ): Promise<void> {
   const query = words.join(' ');
-  if (query.length > MAX_SEARCH_LENGTH)
-    command.error(`error: a search can have ${MAX_SEARCH_LENGTH} characters at most`);
+  if (query.length > TEXT_LIMITS.search)
+    command.error(`error: a search can have ${TEXT_LIMITS.search} characters at most`);
   const hits = await withEngine({}, async (engine) => {
     const exact = await engine.call('searchWords', { query, limit });
     if (exact.more) tell(`These are the first ${limit} matches. Add a word, or raise --limit.`);

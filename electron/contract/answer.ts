@@ -1,10 +1,9 @@
 import * as z from 'zod';
 import type { Evidence } from './facts';
-
-export const MAX_QUESTION_LENGTH = 1000;
+import { TEXT_LIMITS } from './limits';
 
 export const questionSchema = z.object({
-  text: z.string().trim().min(1).max(MAX_QUESTION_LENGTH),
+  text: z.string().trim().min(1).max(TEXT_LIMITS.question),
   /** Null asks the whole library. */
   meeting: z.string().min(1).max(200).nullable(),
   /** Questions with the same name here may refer to each other: "And when is it due?" */

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { TEXT_LIMITS } from './limits';
 import type { MeetingSummary, Segment } from './meeting';
 
 export const TEXT_FORMATS = ['text', 'json', 'srt', 'vtt', 'md'] as const;
@@ -10,23 +11,21 @@ export type ExportFormat = (typeof EXPORT_FORMATS)[number];
 export const RECORDING_EXTENSIONS = 'wav flac mp3 m4a aac ogg oga opus webm mka mkv mp4 mov'.split(' ');
 export const TRANSCRIPT_EXTENSIONS = ['srt', 'vtt', 'txt', 'md', 'json'];
 
-export const LIBRARY_LIMITS = { title: 200, line: 10_000, typedNotes: 200_000 };
-
 /** Days that a finished meeting's audio is kept. Null keeps it for good. */
 export const keepAudioDaysSchema = z.int().min(0).max(36_500).nullable();
 
 const id = z.string().min(1).max(200);
 
 export const libraryCommandSchemas = {
-  renameMeeting: z.object({ id, title: z.string().trim().min(1).max(LIBRARY_LIMITS.title) }),
+  renameMeeting: z.object({ id, title: z.string().trim().min(1).max(TEXT_LIMITS.title) }),
   /** Hides the meeting at once. It leaves the disk half a minute later, or when Earmark closes. */
   deleteMeeting: z.object({ id }),
   restoreMeeting: z.object({ id }),
   /** Corrects a line, or with no text removes it. Its facts follow as `fact` events. */
-  editSegment: z.object({ meeting: id, id, text: z.string().max(LIBRARY_LIMITS.line) }),
+  editSegment: z.object({ meeting: id, id, text: z.string().max(TEXT_LIMITS.line) }),
   /** Brings back a line that was removed in the last half minute, with its facts. */
   restoreSegment: z.object({ meeting: id, id }),
-  saveTypedNotes: z.object({ id, text: z.string().max(LIBRARY_LIMITS.typedNotes) }),
+  saveTypedNotes: z.object({ id, text: z.string().max(TEXT_LIMITS.typedNotes) }),
   exportMeeting: z.object({ id, format: z.enum(EXPORT_FORMATS) }),
   /** The notes and facts, for the clipboard. */
   getRichNotes: z.object({ id }),

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { questionSchema, type Answer } from './answer';
+import { TEXT_LIMITS } from './limits';
 import { pageAudioSchema } from './page-audio';
-import { MAX_SPOKEN_CHARACTERS } from './voice';
 
 /** A page names a conversation of its own, and plays only that one's replies. */
 const conversation = questionSchema.shape.conversation.unwrap();
@@ -18,7 +18,7 @@ export const replyCommandSchemas = {
   /** Ends the reply before it. The new one arrives as `reply` and `reply-sound` events. */
   ask: questionSchema.extend({ conversation }),
   readAloud: z.object({
-    text: z.string().max(MAX_SPOKEN_CHARACTERS),
+    text: z.string().max(TEXT_LIMITS.spoken),
     conversation,
   }),
   interrupt: z.object({}),

@@ -1,15 +1,14 @@
 import * as z from 'zod';
-
-export const MAX_SEARCH_LENGTH = 300;
+import { TEXT_LIMITS } from './limits';
 
 export const searchCommandSchemas = {
   /** Lines and titles that hold every word, the newest meeting first. Words in double quotes must stand in a row. */
   searchWords: z.object({
-    query: z.string().max(MAX_SEARCH_LENGTH),
+    query: z.string().max(TEXT_LIMITS.search),
     limit: z.int().min(1).max(1000).optional(),
   }),
   /** Lines that say something like the query, the closest first. Rejects when the sentence model cannot be had. */
-  searchMeaning: z.object({ query: z.string().max(MAX_SEARCH_LENGTH) }),
+  searchMeaning: z.object({ query: z.string().max(TEXT_LIMITS.search) }),
   /** Starts reading, in the background, the lines that search by meaning does not know yet. */
   prepareSearch: z.object({}),
 };

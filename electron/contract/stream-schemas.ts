@@ -1,8 +1,8 @@
 import * as z from 'zod';
 import { Refusal } from './errors';
-import { API_LIMITS } from './limits';
+import { API_LIMITS, TEXT_LIMITS } from './limits';
 import { RUNNER_MODES, settingsSchema } from './settings';
-import { MAX_SPOKEN_CHARACTERS, VOICE_PRESETS } from './voice';
+import { VOICE_PRESETS } from './voice';
 
 /** Gives the checked value, or refuses it by the name of its first wrong field. */
 export function checked<Schema extends z.ZodType>(schema: Schema, value: unknown): z.output<Schema> {
@@ -45,7 +45,7 @@ export const voicingSchema = z.object({
 });
 
 export const passageSchema = z.object({
-  text: z.string().max(MAX_SPOKEN_CHARACTERS),
+  text: z.string().max(TEXT_LIMITS.spoken),
   mode: z.enum(['stream', 'batch']).default('stream'),
   preset: z.enum(VOICE_PRESETS).optional(),
 });

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { TEXT_LIMITS } from './limits';
 
 export const VOICE_PRESETS = ['aggressive', 'balanced', 'conservative'] as const;
 export type VoicePreset = (typeof VOICE_PRESETS)[number];
@@ -25,9 +26,6 @@ export const VOICES: readonly { id: string; name: string; model: string }[] = [
   { id: 'kokoro-bf_emma', name: 'Emma, British (Kokoro)', model: 'kokoro' },
   { id: 'kokoro-bm_george', name: 'George, British (Kokoro)', model: 'kokoro' },
 ];
-
-/** About an hour of speech. */
-export const MAX_SPOKEN_CHARACTERS = 50_000;
 
 export const voiceSettingsSchema = z.object({
   /** One of `VOICES`, or the path of a Piper voice's ONNX file. */

@@ -4,7 +4,8 @@ import { basename, extname, parse } from 'node:path';
 import { isRecording } from '../audio/file';
 import { samplesFromSeconds } from '../contract/clock';
 import { messageOf } from '../contract/errors';
-import { LIBRARY_LIMITS, RECORDING_EXTENSIONS, type FileImport } from '../contract/library';
+import { RECORDING_EXTENSIONS, type FileImport } from '../contract/library';
+import { TEXT_LIMITS } from '../contract/limits';
 import type { MeetingSummary } from '../contract/meeting';
 import { FactBook, isUsers } from '../facts/book';
 import { whenOf } from '../facts/transcript';
@@ -44,7 +45,7 @@ async function importTranscript(
   // The library lists meetings by local time, in which midnight in UTC may be the day before.
   const day = (date ?? transcript.date) && when.startedAt?.slice(0, 10);
   const start = day ? { startedAt: localStart(day) } : { ...when, startedAt: when.startedAt ?? startedAt };
-  const title = (transcript.title ?? parse(name).name).slice(0, LIBRARY_LIMITS.title);
+  const title = (transcript.title ?? parse(name).name).slice(0, TEXT_LIMITS.title);
   signal.throwIfAborted();
   const summary = store.database.transaction(() => {
     const { id } = store.createMeeting({ title, ...start });

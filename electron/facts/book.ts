@@ -32,8 +32,8 @@ export class FactBook {
     return readFact(this.store.database, this.meeting, id);
   }
 
-  quoting(segment: string): Fact[] {
-    return readFactsQuoting(this.store.database, this.meeting, segment);
+  quoting(segment: string, only?: 'reworded'): Fact[] {
+    return readFactsQuoting(this.store.database, this.meeting, segment, only);
   }
 
   hasFacts(): boolean {
@@ -55,15 +55,15 @@ export class FactBook {
     this.emit({ type: 'fact', meeting: this.meeting, fact: { ...fact, status: 'dismissed' } });
   }
 
-  /** The stored fact that stands for the same words. An id starts with the kind that its fact first had. */
-  twinOf(
-    claim: Pick<Fact, 'kind' | 'evidence'>,
-    among: (fact: Fact) => boolean = () => true,
-  ): Fact | undefined {
+  /**
+   * The stored fact that stands for the same words. An id starts with the kind that its fact first had.
+   * `reworded` facts are the user's and the language model's.
+   */
+  twinOf(claim: Pick<Fact, 'kind' | 'evidence'>, only?: 'reworded'): Fact | undefined {
     return claim.evidence
-      .flatMap(({ segment }) => this.quoting(segment))
+      .flatMap(({ segment }) => this.quoting(segment, only))
       .filter((fact) => fact.kind === claim.kind || fact.id.startsWith(claim.kind))
-      .find((fact) => among(fact) && sharesEvidence(fact.evidence, claim.evidence));
+      .find((fact) => sharesEvidence(fact.evidence, claim.evidence));
   }
 
   applyInstant({ facts, withdrawn }: FactChanges): void {
@@ -87,8 +87,7 @@ export class FactBook {
 
   private putInstant({ supersedes, ...fact }: Fact): void {
     const first = { ...fact, evidence: fact.evidence.slice(0, 1) };
-    const stored =
-      this.get(fact.id) ?? this.twinOf(first, (other) => isUsers(other) || other.source === 'llm');
+    const stored = this.get(fact.id) ?? this.twinOf(first, 'reworded');
     if (stored && isUsers(stored)) return;
     const link = supersedes && this.get(supersedes) ? { supersedes } : {};
     // The language model's wording stays, while the meeting goes on changing the fact's standing.

@@ -17,12 +17,29 @@ export function tokensOf(text: string): Token[] {
   }));
 }
 
+const placeOf = (wanted: Token[], tokens: Token[]): number =>
+  tokens.findIndex((_, from) => wanted.every(({ word }, i) => tokens[from + i]?.word === word));
+
+/** Looks only around an exact copy, since one line may be a whole transcript, with thousands of quotes. */
+function standsIn(text: string, quote: string, wanted: Token[]): boolean {
+  const at = text.indexOf(quote);
+  if (at < 0) return false;
+  const end = text.indexOf(' ', at + quote.length);
+  return (
+    placeOf(
+      wanted,
+      tokensOf(text.slice(Math.max(0, text.lastIndexOf(' ', at)), end < 0 ? undefined : end)),
+    ) >= 0
+  );
+}
+
 /** The part of `text` that has the words of `quote` in a row. Case, spacing and punctuation may differ. */
 export function findQuote(text: string, quote: string): string | undefined {
   const wanted = tokensOf(quote);
   if (wanted.length === 0) return undefined;
+  if (standsIn(text, quote, wanted)) return quote;
   const tokens = tokensOf(text);
-  const at = tokens.findIndex((_, from) => wanted.every(({ word }, i) => tokens[from + i]?.word === word));
+  const at = placeOf(wanted, tokens);
   if (at < 0) return undefined;
   return text.includes(quote) ? quote : text.slice(tokens[at]!.start, tokens[at + wanted.length - 1]!.end);
 }

@@ -113,7 +113,7 @@ function asText(meeting: Exportable): string {
 }
 
 function asMarkdown(meeting: Exportable): string {
-  const escape = (text: string): string => text.replace(/[\\`*_[\]<>&#|~]|^[-+=]|(?<=^\d+)[.)]/g, '\\$&');
+  const escape = (text: string): string => text.replace(/[\\`*_[\]<>&#|~]|^[-+=]|[.)](?<=^\d+.)/g, '\\$&');
   // An indent would make code of a line, and a line end needs two spaces before it.
   const typed = (line: string): string =>
     escape(line.trimEnd()).replace(/^[ \t]+/, (indent) =>
@@ -145,7 +145,7 @@ function asSrt({ segments }: Meeting): string {
   const text = (segment: Segment): string =>
     spoken(segment)
       .replaceAll('-->', '→')
-      .replace(/<(?=\/?[a-z])|\{(?=\\|[a-z]:)/gi, '$&\u2060');
+      .replace(/<(?=\/?[a-z])|\{(?=\\|[a-z]:)|&(?=#?\w{1,32};)/gi, '$&\u2060');
   return segments
     .map((segment, index) => `${index + 1}\n${cueTimes(segment, ',')}\n${text(segment)}\n\n`)
     .join('');
@@ -153,7 +153,11 @@ function asSrt({ segments }: Meeting): string {
 
 function asVtt({ segments }: Meeting): string {
   const escape = (text: string): string =>
-    oneLine(text).replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;');
+    oneLine(text)
+      .replaceAll('&', '&amp;')
+      .replaceAll('<', '&lt;')
+      .replaceAll('>', '&gt;')
+      .replaceAll('{\\', '&#123;\\');
   const voice = ({ speaker }: Segment): string => (speaker ? `<v ${escape(speaker)}>` : '');
   return `WEBVTT\n\n${segments.map((each) => `${cueTimes(each, '.')}\n${voice(each)}${escape(each.text)}\n\n`).join('')}`;
 }

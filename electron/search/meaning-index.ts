@@ -32,7 +32,7 @@ export function sentencesOf(text: string): string[] {
   // The extractor's splitter knows Latin stops only, and leaves out what it cannot shorten.
   return text.split(/(?<=[。！？])/).flatMap((part) => {
     const sentences = splitSentences(part);
-    return sentences.length > 0 ? sentences : wordCount(part) > 0 ? [part.trim()] : [];
+    return sentences.length > 0 ? sentences : wordCount(part) > 0 ? part.trim().match(/[^]{1,600}/gu)! : [];
   });
 }
 

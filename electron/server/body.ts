@@ -1,5 +1,6 @@
 import type { IncomingMessage } from 'node:http';
-import { messageOf, Refusal } from '../contract/errors';
+import { Refusal } from '../contract/errors';
+import { OversizedJson, parseBoundedJson } from '../contract/json';
 import { MESSAGE_LIMITS } from '../contract/limits';
 
 /** Past the limit it keeps nothing more, and resolves with undefined at once. */
@@ -20,8 +21,9 @@ export function readBody(request: IncomingMessage): Promise<string | undefined> 
 
 export function parseJson(text: string): unknown {
   try {
-    return JSON.parse(text);
+    return parseBoundedJson(text, MESSAGE_LIMITS);
   } catch (error) {
-    throw new Refusal(`The message is not JSON: ${messageOf(error)}`);
+    // The parser's own words may quote the message.
+    throw new Refusal(`The message ${error instanceof OversizedJson ? error.message : 'is not JSON'}.`);
   }
 }

@@ -12,7 +12,7 @@ import { Gate } from './access';
 import type { Api } from './api';
 import { apiError } from './api/errors';
 import { audioIdOf, audioReply } from './audio';
-import { readBody } from './body';
+import { parseJson, readBody } from './body';
 import { readPage, SECURITY_HEADERS } from './page';
 import { replyTo } from './reply';
 import { serveSocket } from './socket';
@@ -61,10 +61,10 @@ async function answerCommand(
     const body = await readBody(request);
     if (body === undefined)
       return [413, { error: `A command may be ${MESSAGE_LIMITS.bytes} bytes at most.` }];
-    const reply = await replyTo(engine, name, JSON.parse(body || '{}'));
+    const reply = await replyTo(engine, name, parseJson(body || '{}'));
     return ['error' in reply ? 400 : 200, reply];
   } catch (error) {
-    return [400, { error: `The command's body is not JSON: ${messageOf(error)}` }];
+    return [400, { error: messageOf(error) }];
   }
 }
 

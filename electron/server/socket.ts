@@ -3,6 +3,7 @@ import * as z from 'zod';
 import { MESSAGE_LIMITS } from '../contract/limits';
 import type { SocketMessage } from '../contract/messages';
 import type { Engine } from '../engine';
+import { parseJson } from './body';
 import { rateLimit, TOO_FAST } from './rate';
 import { replyTo } from './reply';
 
@@ -12,7 +13,7 @@ const requestSchema = z.object({ id: z.int(), name: z.string().max(100), params:
 
 function parseRequest(data: RawData): z.infer<typeof requestSchema> | undefined {
   try {
-    return requestSchema.parse(JSON.parse((data as Buffer).toString()));
+    return requestSchema.parse(parseJson((data as Buffer).toString()));
   } catch {
     return undefined;
   }

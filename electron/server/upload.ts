@@ -3,7 +3,9 @@ import { rm } from 'node:fs/promises';
 import type { IncomingMessage } from 'node:http';
 import { pipeline } from 'node:stream/promises';
 import { formatBytes, freeBytes } from '../../models/disk';
+import { whileThereIsRoom } from '../audio/file/room';
 import { messageOf } from '../contract/errors';
+import { AUDIO_LIMITS } from '../contract/limits';
 import type { Reply } from '../contract/messages';
 import type { Engine } from '../engine';
 import { oneLine } from '../formats/export';
@@ -21,8 +23,9 @@ export async function receiveImport(engine: Engine, request: IncomingMessage): P
   try {
     path = engine.uploadPath();
     const bytes = Number(request.headers['content-length']);
-    if (bytes > freeBytes(path)) throw new Error(`the disk has no room for its ${formatBytes(bytes)}`);
-    await pipeline(request, createWriteStream(path, { mode: 0o600 }));
+    if (bytes > freeBytes(path) - AUDIO_LIMITS.spareBytes)
+      throw new Error(`the disk has no room for its ${formatBytes(bytes)}`);
+    await pipeline(whileThereIsRoom(request, path), createWriteStream(path, { mode: 0o600 }));
   } catch (error) {
     await discard();
     return [400, { error: `${name} could not be copied into the data folder: ${messageOf(error)}.` }];

@@ -58,9 +58,14 @@ export function readFact(database: Database, meeting: string, id: string): Fact 
 }
 
 /** CROSS JOIN makes SQLite start from the segment's few quotes, and not from all the meeting's facts. */
-export function readFactsQuoting(database: Database, meeting: string, segment: string): Fact[] {
-  const sql =
-    'SELECT DISTINCT facts.* FROM evidence CROSS JOIN facts ON key = fact WHERE segment = ? AND meeting = ?';
+export function readFactsQuoting(
+  database: Database,
+  meeting: string,
+  segment: string,
+  only?: 'reworded',
+): Fact[] {
+  const sql = `SELECT DISTINCT facts.* FROM evidence CROSS JOIN facts ON key = fact WHERE segment = ? AND meeting = ?
+    ${only ? "AND (edited OR source <> 'instant')" : ''}`;
   return database.all<FactRow>(sql, segment, meeting).map((row) => factOf(database, row));
 }
 

@@ -18,7 +18,9 @@ const PLAIN: Record<string, string> = { ß: 'ss', æ: 'ae', œ: 'oe', ø: 'o', �
 
 export function foldWord(word: string): string {
   if (/^[a-z\d]*$/i.test(word)) return word.toLowerCase();
+  // Cut, because sorting a long run of marks takes quadratic time.
   return word
+    .slice(0, 1000)
     .normalize('NFKD')
     .toLowerCase()
     .replace(ACCENTS, '')

@@ -1,5 +1,6 @@
 import { messageOf } from '../contract/errors';
-import { MAX_SPOKEN_CHARACTERS, type VoicePreset } from '../contract/voice';
+import { TEXT_LIMITS } from '../contract/limits';
+import type { VoicePreset } from '../contract/voice';
 import { WorkerLostError } from '../workers/connection';
 import type { WorkerLauncher } from '../workers/launcher';
 import { SupervisedWorker } from '../workers/supervisor';
@@ -44,9 +45,9 @@ export interface SpeakOptions extends Delivery {
 /** Refuses text that would give no sound, or too much. */
 export function checkSpeakable(text: string): void {
   if (!text.trim()) throw new Error('There is no text to say.');
-  if (text.length > MAX_SPOKEN_CHARACTERS)
+  if (text.length > TEXT_LIMITS.spoken)
     throw new Error(
-      `The text has ${text.length} characters, and at most ${MAX_SPOKEN_CHARACTERS} are spoken at once.`,
+      `The text has ${text.length} characters, and at most ${TEXT_LIMITS.spoken} are spoken at once.`,
     );
   if (!canBeSpoken(text))
     throw new Error(

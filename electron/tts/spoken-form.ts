@@ -177,6 +177,8 @@ export function spokenForm(text: string): string {
     .normalize('NFKC')
     .replaceAll('’', "'")
     .replaceAll('⁄', '/')
+    // Several rules scan a run of spaces from each of its places.
+    .replace(/\s{9,}/g, (run) => (run.includes('\n') ? '\n' : ' '))
     .replace(PHONE, (number) =>
       number
         .match(/\d+/g)!

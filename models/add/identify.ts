@@ -1,17 +1,18 @@
+import * as z from 'zod';
 import { WHISPER_LANGUAGES, type ModelEntry, type ModelFile } from '../catalogue';
 import { externalWeightNames, LAYOUTS } from '../parakeet/layout';
+import { SHARD_INDEX, shardIndexSchema } from '../whisper/shards';
 import { readJson, readText, type Origin } from './origin';
 
 export type Contents = Pick<ModelEntry, 'family' | 'files' | 'languages' | 'licence'>;
 type Found = Omit<Contents, 'licence'>;
 
 /** Many fine-tunes leave out tokenizer.json. They use that of the model that they came from. */
-const WHISPER_BASES: Record<string, { source: string; languages: string[] }> = {
+const WHISPER_BASES: Record<number, { source: string; languages: string[] }> = {
   51864: { source: 'openai/whisper-tiny.en', languages: ['en'] },
   51865: { source: 'openai/whisper-tiny', languages: WHISPER_LANGUAGES },
   51866: { source: 'openai/whisper-large-v3-turbo', languages: [...WHISPER_LANGUAGES, 'yue'] },
 };
-const SHARD_INDEX = 'model.safetensors.index.json';
 
 /** Those of the files that are there. */
 async function present(origin: Origin, paths: string[]): Promise<ModelFile[]> {
@@ -22,18 +23,12 @@ async function present(origin: Origin, paths: string[]): Promise<ModelFile[]> {
 async function whisperWeights(origin: Origin): Promise<ModelFile[]> {
   const whole = await present(origin, ['model.safetensors']);
   if (whole.length > 0) return whole;
-  const shards = [
-    ...new Set(Object.values((await readJson(origin, SHARD_INDEX)).weight_map ?? {}).map(String)),
-  ];
+  const shards = await readJson(origin, SHARD_INDEX, shardIndexSchema);
   if (shards.length === 0) {
     throw new Error(
       `${origin.source} has no model.safetensors. Earmark does not read pytorch_model.bin; save the model again with save_pretrained().`,
     );
   }
-  // The index is a stranger's file, and these names become paths.
-  const unsafe = shards.find((shard) => !/^\w[\w.-]*\.safetensors$/.test(shard));
-  if (unsafe !== undefined)
-    throw new Error(`${SHARD_INDEX} in ${origin.source} names "${unsafe}", which is not a shard beside it.`);
   const files = await present(origin, [SHARD_INDEX, ...shards]);
   const missing = shards.find((shard) => !files.some(({ path }) => path === shard));
   if (missing) throw new Error(`${origin.source} lacks ${missing}. Copy or upload the model again.`);
@@ -41,9 +36,9 @@ async function whisperWeights(origin: Origin): Promise<ModelFile[]> {
 }
 
 async function findWhisper(origin: Origin): Promise<Found | undefined> {
-  const config = await readJson(origin, 'config.json');
+  const config = await readJson(origin, 'config.json', z.looseObject({}));
   if (config.model_type !== 'whisper') return undefined;
-  const base = WHISPER_BASES[String(config.vocab_size)];
+  const base = WHISPER_BASES[Number(config.vocab_size)];
   const files = await present(origin, ['config.json', 'generation_config.json', 'tokenizer.json']);
   if (!files.some(({ path }) => path === 'tokenizer.json')) {
     if (!base)

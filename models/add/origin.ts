@@ -1,10 +1,12 @@
 import { statSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { basename, join, resolve } from 'node:path';
+import type * as z from 'zod';
+import { messageOf } from '../../electron/contract/errors';
+import { MODEL_LIMITS } from '../../electron/contract/limits';
 import { HubError, networkError, requestFile, retrying } from '../download/hub';
+import { decodeModelText, parseModelJson, TOO_LARGE } from '../json-file';
 import { repositoryOf } from './repository';
-
-const MAX_TEXT_BYTES = 5e6;
 
 /** A repository or a folder that may hold a model. */
 export interface Origin {
@@ -13,29 +15,42 @@ export interface Origin {
   name: string;
   /** Undefined when there is no such file. */
   size(path: string): Promise<number | undefined>;
-  read(path: string): Promise<string>;
+  /** It may stop once it is past the limit for such a file. */
+  read(path: string): Promise<Buffer>;
 }
 
 function folderOrigin(folder: string): Origin {
   return {
     source: folder,
     name: basename(folder),
-    size: async (path) => statSync(join(folder, path), { throwIfNoEntry: false })?.size,
-    read: (path) => readFile(join(folder, path), 'utf8'),
+    async size(path) {
+      const stats = statSync(join(folder, path), { throwIfNoEntry: false });
+      return stats?.isFile() ? stats.size : undefined;
+    },
+    read: (path) => readFile(join(folder, path)),
   };
 }
 
 function hubOrigin(repository: string, signal?: AbortSignal): Origin {
-  const ask = (method: 'GET' | 'HEAD', path: string): Promise<{ bytes: number; text: string }> =>
+  const ask = (method: 'GET' | 'HEAD', path: string): Promise<{ bytes: number; content: Buffer }> =>
     retrying(async () => {
       const { headers, body } = await requestFile(repository, path, { method, signal });
-      const text = await body.text().catch((error: unknown) => Promise.reject(networkError(error)));
-      return { bytes: Number(headers['content-length'] ?? 0), text };
+      const chunks: Buffer[] = [];
+      try {
+        let length = 0;
+        for await (const chunk of body as AsyncIterable<Buffer>) {
+          chunks.push(chunk);
+          if ((length += chunk.length) > MODEL_LIMITS.bytes) break;
+        }
+      } catch (error) {
+        throw networkError(error);
+      }
+      return { bytes: Number(headers['content-length'] ?? 0), content: Buffer.concat(chunks) };
     }, signal);
   return {
     source: repository,
     name: basename(repository),
-    read: async (path) => (await ask('GET', path)).text,
+    read: async (path) => (await ask('GET', path)).content,
     async size(path) {
       try {
         return (await ask('HEAD', path)).bytes;
@@ -62,16 +77,23 @@ export function openOrigin(source: string, signal?: AbortSignal): Origin {
 export async function readText(origin: Origin, path: string): Promise<string> {
   const bytes = await origin.size(path);
   if (bytes === undefined) return '';
-  if (bytes > MAX_TEXT_BYTES)
-    throw new Error(`${path} in ${origin.source} is too large to be what its name says.`);
-  return (await origin.read(path)).replace(/^\uFEFF/, '');
+  const content = bytes > MODEL_LIMITS.bytes ? undefined : await origin.read(path);
+  if (content && content.length <= MODEL_LIMITS.bytes) return decodeModelText(content);
+  throw new Error(`${path} in ${origin.source} ${TOO_LARGE}.`);
 }
 
-export async function readJson(origin: Origin, path: string): Promise<Record<string, unknown>> {
+/** A file that is not there reads as an empty object. */
+export async function readJson<Value>(
+  origin: Origin,
+  path: string,
+  schema: z.ZodType<Value>,
+): Promise<Value> {
   const text = await readText(origin, path);
   try {
-    return (text ? JSON.parse(text) : undefined) ?? {};
-  } catch {
-    throw new Error(`${path} in ${origin.source} is not valid JSON. Correct it, or export the model again.`);
+    return parseModelJson(text || '{}', schema);
+  } catch (error) {
+    throw new Error(
+      `${path} in ${origin.source} ${messageOf(error)}. Correct it, or export the model again.`,
+    );
   }
 }

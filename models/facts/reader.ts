@@ -16,6 +16,24 @@ const JOBS = {
 };
 type Job = keyof typeof JOBS;
 
+/** Those of about five hours, in about 20 MB. */
+const REMEMBERED = { sentences: 8000, topics: 2000 };
+
+/** Keeps the latest results, since the model is nearly all the cost of reading a meeting again after a correction. */
+function remembering<Result>(
+  most: number,
+  compute: (text: string) => Promise<Result>,
+): (text: string) => Promise<Result> {
+  const known = new Map<string, Result>();
+  return async (text) => {
+    const result = known.get(text) ?? (await compute(text));
+    known.delete(text);
+    known.set(text, result);
+    if (known.size > most) known.delete(known.keys().next().value!);
+    return result;
+  };
+}
+
 /** One session serves every job: with its adapters turned off it is the published MiniLM. */
 export async function loadSentenceReader(
   folder: string,
@@ -43,20 +61,23 @@ export async function loadSentenceReader(
   }
 
   return {
-    async read(text) {
+    read: remembering(REMEMBERED.sentences, async (text) => {
       const { pooled, acts } = await run('acts', text);
       return {
         acts: Object.fromEntries(ACTS.map((act, at) => [act, acts.data[at]])) as Record<Act, number>,
         features: pooled.data as Float32Array,
       };
-    },
-    async embed(text) {
+    }),
+    embed: remembering(REMEMBERED.topics, async (text) => {
       const pooled = (await run('pooled', text)).pooled.data as Float32Array;
       const length = Math.hypot(...pooled);
       return pooled.map((value) => value / length);
-    },
+    }),
     followContext:
       weights.context &&
-      (await loadContextModel(weights.context, async (text) => (await run('minutes', text)).minutes)),
+      (await loadContextModel(
+        weights.context,
+        remembering(REMEMBERED.sentences, async (text) => (await run('minutes', text)).minutes),
+      )),
   };
 }

@@ -1,5 +1,7 @@
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import * as z from 'zod';
+import { WHISPER_LIMITS } from '../../electron/contract/limits';
+import { readModelJson } from '../json-file';
 import { findSpecialTokens, type SpecialTokens } from './special-tokens';
 
 /** All that decoding needs of the tokenizer. It loads ten times faster than the tokenizer itself. */
@@ -9,17 +11,14 @@ export interface Pieces {
   bytes: string[];
 }
 
-interface TokenizerFile {
-  added_tokens: { id: number; content: string }[];
-  model: { vocab: Record<string, number> };
-}
+const tokenId = z.int().min(0).max(WHISPER_LIMITS.tokens);
+const tokenizerSchema = z.looseObject({
+  added_tokens: z.array(z.object({ id: tokenId, content: z.string() })),
+  model: z.looseObject({ vocab: z.record(z.string(), tokenId) }),
+});
 
-export function readTokenizerFile(folder: string): TokenizerFile {
-  try {
-    return JSON.parse(readFileSync(join(folder, 'tokenizer.json'), 'utf8'));
-  } catch {
-    throw new Error(`The tokenizer.json in ${folder} is missing or damaged. Install the model again.`);
-  }
+export function readTokenizerFile(folder: string): z.infer<typeof tokenizerSchema> {
+  return readModelJson(join(folder, 'tokenizer.json'), tokenizerSchema, 'Install the model again.');
 }
 
 export function readPieces(folder: string, vocabularySize: number): Pieces {

@@ -1,9 +1,19 @@
-import { closeSync, existsSync, fstatSync, openSync, readFileSync, readSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { closeSync, existsSync, fstatSync, openSync, readSync } from 'node:fs';
+import { join } from 'node:path';
+import * as z from 'zod';
+import { messageOf } from '../../electron/contract/errors';
+import { MODEL_LIMITS } from '../../electron/contract/limits';
+import { parseModelJson, readModelJson, TOO_LARGE } from '../json-file';
+import { SHARD_INDEX, shardIndexSchema } from './shards';
 
-/** The format's own limit. */
-const MAX_HEADER_BYTES = 100_000_000;
-const BYTES_PER_VALUE: Record<string, number> = { F32: 4, F16: 2, BF16: 2 };
+const BYTES_PER_VALUE = new Map(Object.entries({ F32: 4, F16: 2, BF16: 2 }));
+
+const whole = z.int().min(0);
+const entrySchema = z.object({
+  dtype: z.string().max(20),
+  shape: z.array(whole).max(8),
+  data_offsets: z.tuple([whole, whole]),
+});
 
 interface Entry {
   file: number;
@@ -50,33 +60,42 @@ function readExactly(file: number, position: number, length: number): ArrayBuffe
   return bytes.buffer;
 }
 
-const isCount = (value: unknown): value is number => Number.isSafeInteger(value) && (value as number) >= 0;
 const product = (sizes: number[]): number => sizes.reduce((all, size) => all * size, 1);
 
-function readHeader(file: number): [string, Entry][] {
+function readHeader(file: number, room: { bytes: number }): [string, Entry][] {
   const fileBytes = fstatSync(file).size;
   const headerBytes = Number(new DataView(readExactly(file, 0, 8)).getBigUint64(0, true));
-  if (headerBytes > Math.min(MAX_HEADER_BYTES, fileBytes - 8)) throw new Error('its header is too long');
-  const header: object = JSON.parse(Buffer.from(readExactly(file, 8, headerBytes)).toString());
-  return Object.entries(header).flatMap(([name, entry]): [string, Entry][] => {
-    if (name === '__metadata__') return [];
-    const { dtype, shape, data_offsets: offsets } = entry ?? {};
-    if (!Array.isArray(shape) || !shape.every(isCount) || !isCount(offsets?.[0])) {
-      throw new Error(`${name} has no shape or place`);
-    }
-    const offset = 8 + headerBytes + offsets[0];
-    if (offset + product(shape) * (BYTES_PER_VALUE[dtype] ?? 0) > fileBytes) throw new Error('it is cut off');
-    return [[name, { file, dtype, shape, offset }]];
+  if (headerBytes > fileBytes - 8) throw new Error('its header is too long');
+  if ((room.bytes -= headerBytes) < 0) throw new Error(`its header ${TOO_LARGE}`);
+  const text = Buffer.from(readExactly(file, 8, headerBytes)).toString();
+  let header: Record<string, unknown>;
+  try {
+    header = parseModelJson(text, z.record(z.string(), z.unknown()));
+  } catch (error) {
+    throw new Error(`its header ${messageOf(error)}`);
+  }
+  delete header.__metadata__;
+  return Object.entries(header).map(([name, stated]) => {
+    const entry = entrySchema.safeParse(stated).data;
+    if (!entry) throw new Error(`${name.slice(0, 200)} has no shape or place`);
+    const {
+      dtype,
+      shape,
+      data_offsets: [start, end],
+    } = entry;
+    if (8 + headerBytes + end > fileBytes) throw new Error('it is cut off');
+    const valueBytes = BYTES_PER_VALUE.get(dtype);
+    if (valueBytes && product(shape) * valueBytes !== end - start)
+      throw new Error(`the shape of ${name.slice(0, 200)} does not fit its size`);
+    return [name, { file, dtype, shape, offset: 8 + headerBytes + start }];
   });
 }
 
 function shardsOf(folder: string): string[] {
-  const index = join(folder, 'model.safetensors.index.json');
-  if (!existsSync(index)) return ['model.safetensors'];
-  const { weight_map: shards = {} } = JSON.parse(readFileSync(index, 'utf8')) as {
-    weight_map?: Record<string, string>;
-  };
-  return [...new Set(Object.values(shards).map((shard) => basename(shard)))];
+  const index = join(folder, SHARD_INDEX);
+  return existsSync(index)
+    ? readModelJson(index, shardIndexSchema, 'Install the model again.')
+    : ['model.safetensors'];
 }
 
 /** A checkpoint's weights, whole or sharded, 32-bit or 16-bit. Each is read from disk when it is asked for. */
@@ -85,12 +104,15 @@ export class Safetensors {
   private readonly files: number[] = [];
 
   constructor(folder: string) {
+    // The limit is for all the shards' headers together.
+    const room = { bytes: MODEL_LIMITS.bytes };
     for (const shard of shardsOf(folder)) {
       try {
         const file = openSync(join(folder, shard), 'r');
         this.files.push(file);
         // A checkpoint saved without its language-model head lacks this prefix.
-        for (const [name, entry] of readHeader(file)) this.entries.set(name.replace(/^model\./, ''), entry);
+        for (const [name, entry] of readHeader(file, room))
+          this.entries.set(name.replace(/^model\./, ''), entry);
       } catch (error) {
         this.close();
         const cause = (error as Error).message;
@@ -104,14 +126,19 @@ export class Safetensors {
   }
 
   read(name: string): Weight {
-    const { shape } = this.entry(name);
-    return { data: this.rows(name, 0, shape[0] ?? 1), shape };
+    const { file, dtype, shape, offset } = this.entry(name);
+    return {
+      data: widen(dtype, readExactly(file, offset, product(shape) * BYTES_PER_VALUE.get(dtype)!)),
+      shape,
+    };
   }
 
   /** Part of a weight, along its first dimension. */
   rows(name: string, first: number, count: number): Float32Array {
     const { file, dtype, shape, offset } = this.entry(name);
-    const rowBytes = product(shape.slice(1)) * BYTES_PER_VALUE[dtype]!;
+    if (first + count > (shape[0] ?? 1))
+      throw new Error(`The weight ${name} is smaller than config.json says. Export the model again.`);
+    const rowBytes = product(shape.slice(1)) * BYTES_PER_VALUE.get(dtype)!;
     return widen(dtype, readExactly(file, offset + first * rowBytes, count * rowBytes));
   }
 
@@ -122,7 +149,7 @@ export class Safetensors {
   private entry(name: string): Entry {
     const entry = this.entries.get(name);
     if (!entry) throw new Error(`The checkpoint has no weight ${name}, so it is not a Whisper model.`);
-    if (!BYTES_PER_VALUE[entry.dtype]) {
+    if (!BYTES_PER_VALUE.has(entry.dtype)) {
       throw new Error(`The weight ${name} is ${entry.dtype}. Earmark reads F32, F16 and BF16 checkpoints.`);
     }
     return entry;

@@ -1,7 +1,7 @@
 import './ask.css';
 import { Square, X } from 'lucide-react';
 import { useEffect, useRef, useState, type ReactNode } from 'react';
-import { MAX_QUESTION_LENGTH } from '../../electron/contract/answer';
+import { TEXT_LIMITS } from '../../electron/contract/limits';
 import type { ListeningState } from '../../electron/contract/replies';
 import { IconButton } from '../controls/icon-button';
 import { attempt } from '../notices/store';
@@ -79,7 +79,7 @@ export function AskPanel({ meeting }: { meeting: string | null }): ReactNode {
           dir="auto"
           aria-label={subject}
           placeholder={listening?.text || (listening && PROMPTS[listening.status]) || `${subject}…`}
-          maxLength={MAX_QUESTION_LENGTH}
+          maxLength={TEXT_LIMITS.question}
           value={draft}
           onFocus={prepareReplies}
           onChange={({ target }) => setDraft(target.value)}

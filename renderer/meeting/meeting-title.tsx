@@ -1,6 +1,6 @@
 import { Pencil } from 'lucide-react';
 import { useEffect, useRef, useState, type KeyboardEvent, type ReactNode } from 'react';
-import { LIBRARY_LIMITS } from '../../electron/contract/library';
+import { TEXT_LIMITS } from '../../electron/contract/limits';
 import { engine } from '../engine/client';
 import { attempt } from '../notices/store';
 import { useMeeting } from './store';
@@ -42,7 +42,7 @@ export function MeetingTitle(): ReactNode {
           aria-label="Title"
           dir="auto"
           defaultValue={title}
-          maxLength={LIBRARY_LIMITS.title}
+          maxLength={TEXT_LIMITS.title}
           onKeyDown={onKeyDown}
           onBlur={() => field.current && finish('reading')}
         />

@@ -1,7 +1,7 @@
 import { useEffect, useLayoutEffect, useRef, type ReactNode } from 'react';
 import { create } from 'zustand';
 import { messageOf } from '../../electron/contract/errors';
-import { LIBRARY_LIMITS } from '../../electron/contract/library';
+import { TEXT_LIMITS } from '../../electron/contract/limits';
 import { engine, whenConnected } from '../engine/client';
 import { useMeeting, useMeetingView } from '../meeting/store';
 
@@ -14,8 +14,8 @@ let timer: number | undefined;
 async function save(id: string, text: string): Promise<void> {
   const isCurrent = (): boolean => useUnsaved.getState()[id]?.text === text;
   try {
-    if (text.length > LIBRARY_LIMITS.typedNotes)
-      throw new Error(`Notes may have ${LIBRARY_LIMITS.typedNotes.toLocaleString('en')} characters at most.`);
+    if (text.length > TEXT_LIMITS.typedNotes)
+      throw new Error(`Notes may have ${TEXT_LIMITS.typedNotes.toLocaleString('en')} characters at most.`);
     await engine.call('saveTypedNotes', { id, text });
     const { meeting } = useMeetingView.getState();
     if (meeting?.id === id) useMeetingView.setState({ meeting: { ...meeting, typedNotes: text } });

@@ -1,7 +1,7 @@
 import './search.css';
 import { Search } from 'lucide-react';
 import { useEffect, useRef, type KeyboardEvent, type ReactNode } from 'react';
-import { MAX_SEARCH_LENGTH } from '../../electron/contract/search';
+import { TEXT_LIMITS } from '../../electron/contract/limits';
 import { engine } from '../engine/client';
 import { useSearch } from './store';
 
@@ -44,7 +44,7 @@ export function SearchBox(): ReactNode {
         aria-keyshortcuts="Control+K Meta+K"
         placeholder="Search"
         autoComplete="off"
-        maxLength={MAX_SEARCH_LENGTH}
+        maxLength={TEXT_LIMITS.search}
         value={query}
         onChange={({ target }) => useSearch.setState({ query: target.value })}
         // The search itself reports a failure.

@@ -1,6 +1,6 @@
 import { useEffect, useLayoutEffect, useRef, type KeyboardEvent, type ReactNode } from 'react';
 import { create } from 'zustand';
-import { LIBRARY_LIMITS } from '../../electron/contract/library';
+import { TEXT_LIMITS } from '../../electron/contract/limits';
 import type { Segment } from '../../electron/contract/meeting';
 import { appState, changeSettings } from '../engine/app-state';
 import { engine } from '../engine/client';
@@ -76,7 +76,7 @@ export function LineEditor({ language }: { language: string | undefined }): Reac
         aria-describedby="line-editor-hint"
         dir="auto"
         lang={language}
-        maxLength={LIBRARY_LIMITS.line}
+        maxLength={TEXT_LIMITS.line}
         value={draft?.text ?? ''}
         onChange={({ target }) => useDraft.setState({ draft: { ...draft!, text: target.value } })}
         onKeyDown={onKeyDown}

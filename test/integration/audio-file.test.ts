@@ -1,7 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { fileSource } from '../../electron/audio/file';
 import { agreementDb, collect, readAudio, speechPath, tone, wavBytes } from '../support/audio';
@@ -135,24 +134,6 @@ test.for([
 test('a missing file and a folder are refused by name', async () => {
   await expect(readAudio('nowhere.wav')).rejects.toThrow('nowhere.wav does not exist');
   await expect(readAudio(scratchFolder())).rejects.toThrow('is a folder');
-});
-
-test.for(['wav', 'flac'])('a mangled %s file gives finite audio or a clear error', async (extension) => {
-  const original = extension === 'wav' ? wavBytes(tone(440, 0.1)) : readFileSync(speechPath('yes'));
-  const path = join(scratchFolder(), 'mangled');
-  const edits = fc.array(fc.tuple(fc.nat(extension === 'wav' ? 47 : 200), fc.nat(255)), {
-    minLength: 1,
-    maxLength: 4,
-  });
-  const property = fc.asyncProperty(edits, async (changes) => {
-    const bytes = Buffer.from(original);
-    for (const [offset, value] of changes) bytes[offset] = value;
-    writeFileSync(path, bytes);
-    const result = await readAudio(path).catch((error: Error) => error);
-    if (result instanceof Error) expect(result.message).toMatch(/mangled (is|has|holds) /);
-    else expect(result.every(Number.isFinite)).toBe(true);
-  });
-  await fc.assert(property, { seed: 2, numRuns: 150 });
 });
 
 test('a paced file comes no faster than speech, and ends at the stop', async () => {

@@ -1,10 +1,13 @@
 import { spawnSync } from 'node:child_process';
 import { once } from 'node:events';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { request, type IncomingMessage } from 'node:http';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { WebSocket } from 'ws';
+import { REQUEST_RATE } from '../../electron/contract/limits';
+import { Gate } from '../../electron/server/access';
 import { startServe } from '../e2e/support/doors';
 import { PLANNING, storeMeeting } from '../e2e/support/meetings';
 import { DIST } from '../support/needs';
@@ -50,6 +53,35 @@ test('the page and the commands need the token, our own Host and our own Origin'
   await expect(connect(url, { Host: 'other.invalid' })).rejects.toThrow('403');
 });
 
+test('EARMARK_TOKEN works as a bearer, --open passes an address for one use, and a flood is slowed', async (context) => {
+  const folder = scratchFolder();
+  const [browser, token] = [join(folder, 'browser'), 'a-token-that-lasts-0123'];
+  writeFileSync(browser, '#!/bin/sh\nprintf %s "$1" > "$0.part" && mv "$0.part" "$0.url"\n', { mode: 0o755 });
+  const env = { EARMARK_TOKEN: token, BROWSER: browser };
+  const { url } = await startServe(context, { home: scratchFolder(), env }, '--open');
+  const withBearer = (given: string) =>
+    send(url, '/api/getState', { Authorization: `Bearer ${given}` }, '{}');
+  expect((await withBearer(token)).status).toBe(200);
+  expect((await withBearer(`${token}4`)).status).toBe(401);
+
+  const opened = await vi.waitFor(() => readFileSync(`${browser}.url`, 'utf8'), { timeout: 30_000 });
+  expect(opened).not.toContain(token);
+  const { pathname } = new URL(opened);
+  expect((await send(url, pathname)).headers.location).toBe(`/${token}/`);
+  expect((await send(url, pathname)).status).toBe(401);
+
+  // Asked directly, since a loaded machine cannot send requests fast enough.
+  const gate = new Gate(token);
+  const ask = (path: string) =>
+    gate.admit({ url: path, headers: { host: 'localhost:9' }, socket: { localPort: 9 } } as IncomingMessage);
+  vi.spyOn(performance, 'now').mockReturnValue(performance.now());
+  context.onTestFinished(() => void vi.restoreAllMocks());
+  for (let count = 0; count < REQUEST_RATE.burst; count++) {
+    expect([ask('/wrong/'), ask(`/${token}/`)]).toMatchObject([{ status: 401 }, { path: '/' }]);
+  }
+  expect(ask(`/${token}/`)).toMatchObject({ status: 429, headers: { 'Retry-After': '1' } });
+});
+
 test('commands answer over HTTP and the socket, and a bad message harms nothing', async (context) => {
   const home = scratchFolder();
   const id = storeMeeting(home, PLANNING);
@@ -66,6 +98,9 @@ test('commands answer over HTTP and the socket, and a bad message harms nothing'
   expect(await call('getMeeting', '{"id":7}')).toMatchObject({
     status: 400,
     error: expect.stringContaining('id'),
+  });
+  expect(await call('getMeeting', '['.repeat(1_000_000))).toMatchObject({
+    error: expect.stringContaining('nested'),
   });
   expect(await call('toString', '')).toMatchObject({ status: 400 });
   expect(await call('getMeeting', tooLarge)).toMatchObject({ status: 413 });

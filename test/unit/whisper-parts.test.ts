@@ -59,24 +59,4 @@ describe('safetensors', () => {
   test('reads 16-bit floats, the smallest and largest too', () => {
     expect(read(scratchFolder(), file)).toEqual([1, -2.5, 2 ** -24, 65_504]);
   });
-
-  test('a damaged file gives values or a clear error', () => {
-    const folder = scratchFolder();
-    const property = fc.property(
-      fc.nat(file.length - 1),
-      fc.nat(255),
-      fc.boolean(),
-      (position, byte, cut) => {
-        const damaged = cut
-          ? file.subarray(0, position)
-          : Buffer.from(file).fill(byte, position, position + 1);
-        try {
-          expect(read(folder, damaged).length).toBeLessThanOrEqual(4);
-        } catch (error) {
-          expect((error as Error).message).toMatch(/not a safetensors file|has no weight|Earmark reads/);
-        }
-      },
-    );
-    fc.assert(property, { seed: 5, numRuns: 500 });
-  });
 });

@@ -55,7 +55,7 @@ export async function readArchive(path: string, span: SampleSpan): Promise<Float
   const decoder = await openOpus(opusHead(SAMPLE_RATE, 0), 1);
   try {
     const track = await input.getPrimaryAudioTrack();
-    if (!track) throw new Error(`The stored audio ${path} is damaged.`);
+    if (!track) throw new Error('it has no audio track');
     const sink = new EncodedPacketSink(track);
     const from = span.startSample / SAMPLE_RATE - PREROLL_SECONDS;
     let packet = await (from > 0 ? sink.getPacket(from) : sink.getFirstPacket());
@@ -66,6 +66,9 @@ export async function readArchive(path: string, span: SampleSpan): Promise<Float
       samples.set(decoded!.subarray(Math.max(0, -at), samples.length - at), Math.max(0, at));
     }
     return samples;
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code) throw error;
+    throw new Error(`The stored audio ${path} is damaged. The transcript is not affected.`, { cause: error });
   } finally {
     decoder.free();
     input.dispose();

@@ -6,6 +6,8 @@ const READ_BYTES = 1 << 18;
 export const PADDING = Buffer.alloc(4);
 const STREAM_INFO_BYTES = 34;
 const MAX_METADATA_BLOCKS = 1000;
+/** In one read. Random bytes give about ten, and each can cost as much as a whole frame. */
+const MAX_FALSE_STARTS = 500;
 
 /** Skips all other metadata, in which cover art could pass for a frame. See RFC 9639, section 8. */
 async function readStreamInfo(reader: ByteReader): Promise<Buffer> {
@@ -34,10 +36,12 @@ async function* readFrames(
     ended = more.length < READ_BYTES + maxFrameBytes;
     const bytes = Buffer.concat(ended ? [rest, more, PADDING] : [rest, more]);
     const limit = ended ? bytes.length : bytes.length - maxFrameBytes;
-    let at = 0;
+    let [at, falseStarts] = [0, 0];
     while (at < limit) {
-      const frame =
-        bytes[at] === 0xff && bytes[at + 1]! >> 1 === 0x7c ? tryFrame(bytes, at, depth) : undefined;
+      const mayStart = bytes[at] === 0xff && bytes[at + 1]! >> 1 === 0x7c;
+      const frame = mayStart ? tryFrame(bytes, at, depth) : undefined;
+      if (mayStart && !frame && ++falseStarts > MAX_FALSE_STARTS)
+        throw new UnreadableAudio('is too damaged to read. Copy or export it again.');
       at = frame?.end ?? at + 1;
       if (frame) yield frame;
     }

@@ -5,6 +5,7 @@ import { UnreadableAudio, type ByteReader } from './reader';
 export type CompressedFormat = 'mp3' | 'adts' | 'mp4' | 'ogg' | 'matroska';
 export type AudioFormat = 'wav' | 'flac' | CompressedFormat;
 
+const MAX_TAGS = 100;
 const READABLE = 'WAV, FLAC, MP3, M4A, Ogg, Opus, WebM or MP4';
 
 /** By the first bytes, as Latin-1. */
@@ -30,7 +31,8 @@ const OTHER_FORMATS: [RegExp, string][] = [
 export async function detectFormat(reader: ByteReader, path: string): Promise<AudioFormat | undefined> {
   let start = await reader.peek(12);
   let isTagged = false;
-  while (start.length === 12 && /^ID3[^ -~]/.test(start.toString('latin1'))) {
+  for (let tags = 0; start.length === 12 && /^ID3[^ -~]/.test(start.toString('latin1')); tags++) {
+    if (tags === MAX_TAGS) throw new UnreadableAudio('has tags with no end. Copy or export it again.');
     // A tag's size has seven bits in each byte.
     await reader.skipHeader(10 + start.subarray(6, 10).reduce((size, byte) => size * 128 + (byte & 127), 0));
     [start, isTagged] = [await reader.peek(12), true];

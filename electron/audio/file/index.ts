@@ -11,6 +11,7 @@ import { openFlac } from './flac';
 import { detectFormat, requireFormat } from './format';
 import { monoParts, type FilePart } from './mono';
 import { ByteReader, UnreadableAudio } from './reader';
+import { whileThereIsRoom } from './room';
 import { openWav } from './wav';
 
 /** What a microphone gives at a time. */
@@ -58,7 +59,7 @@ async function* partsOf(
   // The worker cannot open this process's pipe, and a container's index may come last.
   const folder = await mkdtemp(join(tmpdir(), 'earmark-'));
   try {
-    await writeFile(join(folder, 'audio'), rest(reader));
+    await writeFile(join(folder, 'audio'), whileThereIsRoom(rest(reader), folder), { mode: 0o600 });
     yield* worker.decode(join(folder, 'audio'), format);
   } finally {
     await rm(folder, { recursive: true, force: true });

@@ -1,5 +1,6 @@
+import { AUDIO_LIMITS } from '../../contract/limits';
 import { Mixer } from '../mixer';
-import { MAX_SAMPLE_RATE, MIN_SAMPLE_RATE, Resampler } from '../resampler';
+import { Resampler } from '../resampler';
 import { UnreadableAudio, type DecodedFile } from './reader';
 
 /** Encoders pad and trim a little, so a header may be this far off with nothing lost. */
@@ -9,8 +10,21 @@ const SLACK_SECONDS = 0.25;
 export type FilePart = { samples: Float32Array; totalSeconds: number | undefined } | { remark: string };
 
 function resamplerFor(sampleRate: number): Resampler {
-  if (sampleRate >= MIN_SAMPLE_RATE && sampleRate <= MAX_SAMPLE_RATE) return new Resampler(sampleRate);
+  const { least, most } = AUDIO_LIMITS.sampleRate;
+  if (sampleRate >= least && sampleRate <= most) return new Resampler(sampleRate);
   throw new UnreadableAudio(`has a sample rate of ${sampleRate} Hz. Convert it to one from 8 to 192 kHz.`);
+}
+
+/** Refuses by what the header says, or else by the first hundredth of the file, or else on reaching the limit. */
+function checkLength(
+  { seconds: promised = 0, heldSeconds = promised, share = 0 }: DecodedFile,
+  read: number,
+): void {
+  const seconds = Math.max(heldSeconds, share >= 0.01 ? read / share : read);
+  if (seconds <= AUDIO_LIMITS.hours * 3600) return;
+  throw new UnreadableAudio(
+    `lasts more than ${AUDIO_LIMITS.hours} hours, which is the limit. Split it, or if it is shorter, export it again.`,
+  );
 }
 
 /** A second at a time, so that a long gap takes no more memory than a short one. */
@@ -37,6 +51,7 @@ export async function* monoParts(decoded: DecodedFile): AsyncGenerator<FilePart,
     // Silence takes the place of damage, so that what follows keeps its time.
     for (const mono of 'lostFrames' in block ? silence(block.lostFrames, rate) : [mixer.mix(block)]) {
       seconds += mono.length / rate;
+      checkLength(decoded, seconds);
       yield part(resampler.push(mono));
     }
   }

@@ -13,6 +13,8 @@ export interface DecodedFile {
   sampleRate: number;
   /** What the header promises, where it says. */
   seconds: number | undefined;
+  /** What the file has room for, where its size tells. The header of a cut file promises more. */
+  heldSeconds?: number;
   /** How much of the file has been decoded, from 0 to 1, where the header promises nothing. */
   share?: number;
   /** What else is wrong with the file. Each follows the file's name. */
@@ -38,6 +40,12 @@ export class ByteReader {
       filled += bytesRead;
     }
     return bytes.subarray(0, filled);
+  }
+
+  /** Undefined for a pipe. */
+  async fileBytes(): Promise<number | undefined> {
+    const stats = await this.file.stat();
+    return stats.isFile() ? stats.size : undefined;
   }
 
   async readHeader(count: number): Promise<Buffer> {

@@ -1,10 +1,10 @@
+import { AUDIO_LIMITS } from '../../contract/limits';
 import { deinterleave, INT16, type SampleFormat } from '../pcm';
 import { UnreadableAudio, type ByteReader, type DecodedFile } from './reader';
 
 const BLOCK_BYTES = 1 << 18;
 const MAX_CHUNKS = 1000;
 const MAX_FORMAT_BYTES = 4096;
-const MAX_CHANNELS = 256;
 /** Programs that cannot seek back to the header leave a size at or just below a 32-bit limit there. */
 const UNKNOWN_SIZES = [0, 0x7ffff000, 0x7fffffff, 0x80000000, 0xfffffffe, 0xffffffff];
 
@@ -69,7 +69,7 @@ function parseFormat(chunk: Buffer, little: boolean): Layout {
   const stated = view.getUint16(0, little);
   const tag = stated === EXTENSIBLE && chunk.length >= 26 ? view.getUint16(24, little) : stated;
   const channels = view.getUint16(2, little);
-  if (channels === 0 || channels > MAX_CHANNELS) throw damaged(`${channels} channels`);
+  if (channels === 0 || channels > AUDIO_LIMITS.channels) throw damaged(`${channels} channels`);
   const bits = view.getUint16(14, little);
   const bytes = Math.max(Math.ceil(bits / 8), Math.floor(view.getUint16(12, little) / channels));
   const format = findFormat(tag, bytes, little);
@@ -81,16 +81,17 @@ function parseFormat(chunk: Buffer, little: boolean): Layout {
   return { format, channels, sampleRate: view.getUint32(4, little) };
 }
 
-function decodeData(
+async function decodeData(
   reader: ByteReader,
   { format, channels, sampleRate }: Layout,
   size?: number,
-): DecodedFile {
+): Promise<DecodedFile> {
   const frameBytes = format.bytes * channels;
   const blockBytes = BLOCK_BYTES - (BLOCK_BYTES % frameBytes);
   return {
     sampleRate,
     seconds: size === undefined ? undefined : Math.floor(size / frameBytes) / sampleRate,
+    heldSeconds: Math.min(size ?? Infinity, (await reader.fileBytes()) ?? 0) / frameBytes / sampleRate,
     async *blocks() {
       for (let left = size ?? Infinity; left > 0; left -= blockBytes) {
         const bytes = await reader.read(Math.min(left, blockBytes));

@@ -1,7 +1,7 @@
 import { deviceSource } from '../../audio/device';
 import { OwnVoice } from '../../audio/own-voice';
 import { createPageSource, type PageSource } from '../../audio/page-source';
-import { MAX_QUESTION_LENGTH } from '../../contract/answer';
+import { TEXT_LIMITS } from '../../contract/limits';
 import type { ReplyCommandResults, Subject } from '../../contract/replies';
 import { checkSpeakable } from '../../tts/speaker';
 import { sileroJudge } from '../../vad/silero';
@@ -51,7 +51,7 @@ export function createConversation(
 
   function ask(text: string, { meeting, conversation }: Subject, speechEndedMs?: number): void {
     readsAloud = false;
-    const question = text.slice(0, MAX_QUESTION_LENGTH);
+    const question = text.slice(0, TEXT_LIMITS.question);
     replies.start({
       conversation,
       question,

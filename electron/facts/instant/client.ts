@@ -8,6 +8,8 @@ import type { FactsWorkerApi, ReadRequest } from './worker-api';
 
 const MODEL = 'minilm';
 const CALL_TIMEOUT_MS = 60_000;
+/** One turn may be a whole transcript. This is about ten times what reading takes. */
+const MS_A_CHARACTER = 3;
 /** Stop waits for the facts, so a download that has gone quiet is given up. */
 const STALL_MS = 20_000;
 
@@ -36,7 +38,8 @@ export class InstantClient {
   }
 
   read(request: ReadRequest): Promise<FactChanges | null> {
-    return this.worker.call('read', request, CALL_TIMEOUT_MS);
+    const characters = request.turns.reduce((sum, { text }) => sum + text.length, 0);
+    return this.worker.call('read', request, CALL_TIMEOUT_MS + characters * MS_A_CHARACTER);
   }
 
   forget(pass: number): void {

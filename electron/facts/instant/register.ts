@@ -13,6 +13,7 @@ export class Register {
   private readonly sentencesBy = new Map<string | null, number>();
   private sentences = 0;
   private scrapShare = 0;
+  private turnWords = 0;
   private last: Turn | undefined;
 
   /**
@@ -24,7 +25,8 @@ export class Register {
   hear(turn: Turn, quote: string): SentenceCues {
     const { last } = this;
     const words = wordCount(quote);
-    const scrap = Number(HESITATION.test(quote) || wordCount(turn.text) <= 2);
+    if (turn !== last) this.turnWords = wordCount(turn.text);
+    const scrap = Number(HESITATION.test(quote) || this.turnWords <= 2);
     this.sentences++;
     this.scrapShare +=
       (scrap - this.scrapShare) / Math.min(this.sentences + PRIOR_SENTENCES, MEMORY_SENTENCES);

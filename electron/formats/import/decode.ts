@@ -23,14 +23,22 @@ function encodingOf(bytes: Buffer): string {
   return 'utf-8';
 }
 
+const WESTERN = iconv.decode(Buffer.from(Array.from({ length: 256 }, (_, byte) => byte)), 'windows-1252');
+
 /** Each run of non-ASCII bytes is UTF-8 if it can be, and else Windows-1252, so a file edited in both reads well. */
 function decodeUtf8OrWestern(bytes: Buffer): string {
   if (isUtf8(bytes)) return bytes.toString();
-  const western = iconv.getDecoder('windows-1252');
-  return bytes.toString('latin1').replace(/[\x80-\xff]+/g, (run) => {
-    const runBytes = Buffer.from(run, 'latin1');
-    return isUtf8(runBytes) ? runBytes.toString() : western.write(runBytes);
-  });
+  const text = Buffer.alloc(2 * bytes.length);
+  let length = 0;
+  for (let start = 0, end = 1; start < bytes.length; start = end++) {
+    while (bytes[start]! > 127 && end < bytes.length && bytes[end]! > 127) end++;
+    if (end - start > 1 && isUtf8(bytes.subarray(start, end)))
+      length += text.write(bytes.toString('utf8', start, end), length, 'utf16le');
+    else
+      for (let at = start; at < end; at++)
+        length = text.writeUInt16LE(WESTERN.charCodeAt(bytes[at]!), length);
+  }
+  return text.toString('utf16le', 0, length);
 }
 
 /** A text file's content with plain line ends and spaces, or undefined when it is not text. */
@@ -41,9 +49,17 @@ export function decodeText(bytes: Buffer): string | undefined {
   const sample = decode(bytes.subarray(0, SAMPLE_BYTES));
   const controls = sample.replace(/[\t\n\r\f\v]|\P{Cc}/gu, '').length;
   if (controls > Math.max(1, sample.length / 100) || /^(?:%PDF-|\{\\rtf)/.test(sample)) return undefined;
-  return decode(bytes)
-    .replace(/\r+\n|[\r\f\v\u0085\u2028\u2029]/g, '\n')
-    .replace(/[\uFEFF\u200B\u200E\u200F]|(?![\t\n])\p{Cc}/gu, '')
-    .replace(/[\u00A0\u202F]/g, ' ')
+  // In pieces, because one replacement with millions of matches takes a gigabyte.
+  const pieces = decode(bytes).match(/[^]{1,65536}\r{0,9}\n?/g) ?? [];
+  return pieces
+    .map((piece) =>
+      piece
+        .replace(/(?<!\r)\r+\n|[\r\f\v\u0085\u2028\u2029]/g, '\n')
+        .replace(/[\uFEFF\u200B\u200E\u200F]|(?![\t\n])\p{Cc}/gu, '')
+        .replace(/[\u00A0\u202F]/g, ' ')
+        // No script stacks more marks, and sorting a run of them takes quadratic time.
+        .replace(/(\p{M}{30})\p{M}+/gu, '$1'),
+    )
+    .join('')
     .normalize();
 }

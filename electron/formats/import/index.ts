@@ -7,17 +7,19 @@ import { decodeText } from './decode';
 import { parseJson } from './json';
 import { parsePlainText } from './plain';
 import { CUE_TIMES, parseSubtitles } from './subtitles';
-import { MalformedTranscript, type ImportedTurn, type ParsedTranscript } from './turn';
+import { MalformedTranscript, tooLarge, type ImportedTurn, type ParsedTranscript } from './turn';
 
+/** A cue has a name, its times and a few lines of text. */
+const LINES_A_TURN = 8;
 /** The pace of speech, for turns that have no times. */
 const SECONDS_A_CHARACTER = 1 / 15;
 
 export type Transcript = Omit<ParsedTranscript, 'turns'> & { segments: Segment[]; duration: number };
 
-function tooLarge(limit: number, things: string): Error {
-  return new MalformedTranscript(
-    `it has more than ${limit.toLocaleString('en-US')} ${things}, which is the limit. Split it into shorter meetings.`,
-  );
+function hasMoreLines(text: string, most: number): boolean {
+  let lines = 0;
+  for (const _ of text.matchAll(/\S[^\n]*/g)) if (++lines > most) return true;
+  return false;
 }
 
 function parse(text: string, extension: string): ParsedTranscript {
@@ -27,6 +29,8 @@ function parse(text: string, extension: string): ParsedTranscript {
   // Times and markup take at most a few times the room of the words, so this refuses early what would be refused late.
   if (text.length > 5 * TRANSCRIPT_LIMITS.characters)
     throw tooLarge(TRANSCRIPT_LIMITS.characters, 'characters of speech');
+  if (hasMoreLines(text, LINES_A_TURN * TRANSCRIPT_LIMITS.turns))
+    throw tooLarge(TRANSCRIPT_LIMITS.turns, 'turns');
   const hasCues = CUE_TIMES.test(start.slice(0, 10_000));
   if (hasCues || start.startsWith('WEBVTT')) return { turns: parseSubtitles(text) };
   if (extension === '.srt' || extension === '.vtt') {

@@ -1,10 +1,12 @@
 import * as z from 'zod';
 import { messageOf } from '../../contract/errors';
 import { FACT_KINDS, FACT_STATUSES } from '../../contract/facts';
-import { LIBRARY_LIMITS } from '../../contract/library';
-import { CLOCK, MalformedTranscript, secondsOf, type ParsedTranscript } from './turn';
+import { OversizedJson, parseBoundedJson } from '../../contract/json';
+import { TEXT_LIMITS, TRANSCRIPT_LIMITS } from '../../contract/limits';
+import { CLOCK, MalformedTranscript, secondsOf, tooLarge, type ParsedTranscript } from './turn';
 
 const MAX_SECONDS = 1e7;
+const MAX_LABEL_LENGTH = 200;
 
 const time = z.preprocess(
   (value) =>
@@ -16,10 +18,27 @@ const time = z.preprocess(
     .min(0, 'should not be negative')
     .max(MAX_SECONDS, 'is too large for seconds'),
 );
-const label = z.union([z.string(), z.number()], 'should be text').transform((value) => String(value).trim());
+const label = z
+  .union([z.string(), z.number()], 'should be text')
+  .transform((value) => String(value).trim())
+  .refine((text) => text.length <= MAX_LABEL_LENGTH, 'is too long');
 /** Other programs' files have other things under these names, and facts do not need them. */
 const ifValid = <Schema extends z.ZodType>(schema: Schema): z.ZodCatch<z.ZodOptional<Schema>> =>
   schema.optional().catch(undefined);
+/** The same for a list. It stops at the first wrong item, where an array's schema would describe every one. */
+const listIfValid = <Item>(item: z.ZodType<Item>): z.ZodType<Item[] | undefined> =>
+  z
+    .unknown()
+    .optional()
+    .transform((list) => {
+      const items: Item[] = [];
+      const isValid = (each: unknown): boolean => {
+        const parsed = item.safeParse(each);
+        if (parsed.success) items.push(parsed.data);
+        return parsed.success;
+      };
+      return Array.isArray(list) && list.every(isValid) ? items : undefined;
+    });
 
 const turn = z.object(
   {
@@ -29,7 +48,7 @@ const turn = z.object(
     end: time.nullish().transform((value) => value ?? undefined),
     id: ifValid(label),
     channel: ifValid(z.enum(['microphone', 'system', 'file'])),
-    words: ifValid(z.array(z.object({ text: z.string(), start: time, end: time }))),
+    words: listIfValid(z.object({ text: z.string(), start: time, end: time })),
     model: ifValid(z.string()),
     language: ifValid(z.string().regex(/^[a-z]{2,3}$/)),
     edited: ifValid(z.literal(true)),
@@ -41,7 +60,7 @@ const fact = z.object({
   id: z.string().min(1).max(200),
   kind: z.enum(FACT_KINDS),
   text: z.string().min(1),
-  evidence: z.array(z.object({ segment: z.string(), quote: z.string() })),
+  evidence: listIfValid(z.object({ segment: z.string(), quote: z.string() })).transform((list) => list ?? []),
   status: z.enum(FACT_STATUSES),
   supersedes: z.string().optional(),
   owner: z.string().optional(),
@@ -60,8 +79,8 @@ const meeting = z.object({
   date: ifValid(z.string().trim()),
   startedAt: ifValid(z.iso.datetime({ offset: true })),
   timeZone: ifValid(z.string().refine(isTimeZone)),
-  typedNotes: ifValid(z.string().max(LIBRARY_LIMITS.typedNotes)),
-  facts: ifValid(z.array(fact)),
+  typedNotes: ifValid(z.string().max(TEXT_LIMITS.typedNotes)),
+  facts: listIfValid(fact),
 });
 
 function isTimeZone(timeZone: string): boolean {
@@ -76,15 +95,19 @@ function isTimeZone(timeZone: string): boolean {
 export function parseJson(text: string): ParsedTranscript {
   let value: unknown;
   try {
-    value = JSON.parse(text);
+    value = parseBoundedJson(text, TRANSCRIPT_LIMITS);
   } catch (error) {
+    if (error instanceof OversizedJson) throw new MalformedTranscript(`it ${error.message}.`);
     if (/\}\s*\n\{/.test(text))
       throw new MalformedTranscript(
         'it holds more than one JSON value. Put each meeting in a file of its own.',
       );
-    throw new MalformedTranscript(
-      `it is not valid JSON (${messageOf(error).replace(/\s+/g, ' ')}). Check that the file is whole.`,
-    );
+    // The parser's own message may quote the transcript, and messages end up in logs.
+    const position = /at position (\d+)/.exec(messageOf(error))?.[1];
+    const line = position
+      ? ` at line ${text.slice(0, Number(position)).replace(/[^\n]+/g, '').length + 1}`
+      : '';
+    throw new MalformedTranscript(`it is not valid JSON${line}. Check that the file is whole.`);
   }
   const fields = (Array.isArray(value) ? { turns: value } : (value ?? {})) as Record<string, unknown>;
   const list = fields.turns ?? fields.segments;
@@ -93,6 +116,7 @@ export function parseJson(text: string): ParsedTranscript {
       'it has no list of "turns" or "segments". Give {"turns": [{"speaker", "start", "end", "text"}]}.',
     );
   }
+  if (list.length > TRANSCRIPT_LIMITS.turns) throw tooLarge(TRANSCRIPT_LIMITS.turns, 'turns');
   const turns = list.map((item, at) => {
     const parsed = turn.safeParse(item);
     if (parsed.success) return parsed.data;

@@ -9,7 +9,7 @@ const VOICE = /<v(?:\.[^\s>]{1,60})?[ \t]([^>]{1,200})>/;
 const MARKUP = /<\/?(?:[biuvc]|font|ruby|rt|lang)(?:[. ][^<>]{0,200})?>|<[\d:.]{5,14}>|\{\\[^{}]{0,100}\}/gi;
 
 const plain = (text: string): string =>
-  decodeHTMLStrict(text.replace(MARKUP, '').replaceAll('\u2060', '')).replace(/\s+/g, ' ').trim();
+  decodeHTMLStrict(text.replace(MARKUP, '')).replaceAll('\u2060', '').replace(/\s+/g, ' ').trim();
 
 /** Teams marks a speaker as `<v Name>`, and Zoom as `Name: `. */
 function turnsOfCue(lines: string[]): ImportedTurn[] {

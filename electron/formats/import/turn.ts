@@ -21,6 +21,12 @@ export interface ParsedTranscript {
 /** The file is a transcript gone wrong. The message completes "FILE cannot be read: …". */
 export class MalformedTranscript extends Error {}
 
+export function tooLarge(limit: number, things: string): Error {
+  return new MalformedTranscript(
+    `it has more than ${limit.toLocaleString('en-US')} ${things}, which is the limit. Split it into shorter meetings.`,
+  );
+}
+
 export const CLOCK = '(?:\\d{1,3}:)?\\d{1,3}:\\d{1,2}(?:[.,]\\d{1,6})?';
 
 /** "1:02:03,5" or "02:03.500". */

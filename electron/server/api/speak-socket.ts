@@ -2,9 +2,9 @@ import { PassThrough } from 'node:stream';
 import * as z from 'zod';
 import { int16FromFloats } from '../../audio/pcm';
 import { Refusal } from '../../contract/errors';
+import { TEXT_LIMITS } from '../../contract/limits';
 import { checked, passageSchema, voicingSchema } from '../../contract/stream-schemas';
 import type { Passage, SpeechOptions } from '../../contract/streams';
-import { MAX_SPOKEN_CHARACTERS } from '../../contract/voice';
 import type { Engine } from '../../engine';
 import { following } from '../../engine/streams/cancellation';
 import type { Capacity } from './capacity';
@@ -68,7 +68,7 @@ class SpeakingSocket {
   private async add(passage: Passage): Promise<void> {
     const lengths = [...this.streams].flatMap(({ unspoken }) => unspoken);
     const characters = lengths.reduce((sum, length) => sum + length, passage.text.length);
-    if (lengths.length >= this.room.maxPassages || characters > MAX_SPOKEN_CHARACTERS) {
+    if (lengths.length >= this.room.maxPassages || characters > TEXT_LIMITS.spoken) {
       const message =
         'Earmark is busy with the earlier text, so this is dropped. Send it after the next segment.';
       return this.peer.send({ type: 'error', fatal: false, code: 'busy', message });

@@ -1,32 +1,24 @@
-import { readFileSync } from 'node:fs';
 import { Tensor } from 'onnxruntime-node';
 import * as z from 'zod';
-import { messageOf } from '../../contract/errors';
+import { readModelJson } from '../../../models/json-file';
 import type { Delivery } from '../voice';
 
 const configSchema = z.object({
   audio: z.object({ sample_rate: z.int().min(8000).max(48_000) }),
-  espeak: z.object({ voice: z.string() }),
+  espeak: z.object({ voice: z.string().max(40) }),
   inference: z.object({
-    noise_scale: z.number(),
-    length_scale: z.number(),
-    noise_w: z.number(),
+    // They scale the length of the sound, and with it the memory. Published voices have about 1.
+    noise_scale: z.number().min(0).max(5),
+    length_scale: z.number().min(0.1).max(5),
+    noise_w: z.number().min(0).max(5),
   }),
-  phoneme_id_map: z.record(z.string(), z.array(z.int())),
+  phoneme_id_map: z.record(z.string(), z.array(z.int().min(0)).max(16)),
 });
 
 export type PiperConfig = z.infer<typeof configSchema>;
 
 export function readPiperConfig(modelPath: string): PiperConfig {
-  const path = `${modelPath}.json`;
-  let config: PiperConfig;
-  try {
-    config = configSchema.parse(JSON.parse(readFileSync(path, 'utf8').replace(/^\uFEFF/, '')));
-  } catch (error) {
-    const cause =
-      error instanceof z.ZodError ? `it lacks ${error.issues[0]!.path.join('.')}` : messageOf(error);
-    throw new Error(`A Piper voice needs its settings in ${path}, which cannot be read: ${cause}.`);
-  }
+  const config = readModelJson(`${modelPath}.json`, configSchema, 'A Piper voice needs its settings there.');
   if (/^en\b/.test(config.espeak.voice)) return config;
   throw new Error(`That voice speaks "${config.espeak.voice}", and Earmark can only pronounce English.`);
 }
