@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { FACT_KINDS, FACT_STATUSES, type Fact } from '../contract/facts';
 import type { MeetingSummary } from '../contract/meeting';
-import { MAX_SEARCH_LENGTH } from '../contract/search';
+import { TEXT_LIMITS } from '../contract/limits';
 import { exportable } from '../engine/exports';
 import { noteSections } from '../formats/export';
 import { searchWords } from '../search/words';
@@ -93,7 +93,7 @@ export const TOOLS: Record<string, Tool> = {
   search_meetings: tool({
     title: 'Search meetings',
     description: `Finds up to ${MAX_HITS} transcript lines and titles that hold every word of the query, the newest meeting first. It matches words and their beginnings, not meaning, so give one or two key words and try synonyms. Words in double quotes must stand in a row. To read around a hit, call read_transcript with a slightly earlier time.`,
-    input: { query: z.string().min(1).max(MAX_SEARCH_LENGTH) },
+    input: { query: z.string().min(1).max(TEXT_LIMITS.search) },
     list: 'hits',
     item: z.object({
       meeting: z.string(),
