@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { pipeline } from 'node:stream/promises';
-import { WebSocketServer, type WebSocket } from 'ws';
+import { WebSocketServer } from 'ws';
 import { messageOf } from '../contract/errors';
 import { API_LIMITS, MESSAGE_LIMITS } from '../contract/limits';
 import type { Reply } from '../contract/messages';
@@ -78,17 +78,13 @@ export async function startServer(
   const gate = new Gate();
   const { token } = gate;
   const page = readPage(distFolder);
+  const options = { noServer: true, maxPayload: MESSAGE_LIMITS.bytes };
+  const pageSockets = new WebSocketServer(options);
   // One message at a turn of the event loop, so that a flood of small ones cannot hold up a recording.
-  const sockets = new WebSocketServer({
-    noServer: true,
-    maxPayload: MESSAGE_LIMITS.bytes,
-    allowSynchronousEvents: false,
-  });
+  const apiSockets = new WebSocketServer({ ...options, allowSynchronousEvents: false });
   let loaded: Promise<Api> | undefined;
   const api = (): Promise<Api> =>
     (loaded ??= import('./api').then(({ createApi }) => createApi(engine, nodeLauncher(distFolder), limits)));
-  const socketAt = async (path: string): Promise<((socket: WebSocket) => void) | undefined> =>
-    path === '/socket' ? (socket) => serveSocket(socket, engine) : (await api()).socketAt(path);
 
   const server = createServer({ IncomingMessage: WebSocketUpgradesOnly }, (request, response) => {
     const admission = gate.admit(request);
@@ -121,8 +117,11 @@ export async function startServer(
     const admission = gate.admit(request);
     if ('error' in admission)
       return refuseUpgrade(stream, admission.status, refusalOf(request, admission), admission.headers);
-    void socketAt(admission.path).then((serve) => {
-      if (serve) return sockets.handleUpgrade(request, stream, head, serve);
+    if (admission.path === '/socket')
+      return pageSockets.handleUpgrade(request, stream, head, (socket) => serveSocket(socket, engine));
+    void api().then((routes) => {
+      const serve = routes.socketAt(admission.path);
+      if (serve) return apiSockets.handleUpgrade(request, stream, head, serve);
       refuseUpgrade(
         stream,
         404,
@@ -145,7 +144,7 @@ export async function startServer(
     api: { url: `${origin}/v1`, key: token },
     newTicketUrl: () => origin + gate.newTicket(),
     async close() {
-      for (const socket of sockets.clients) socket.terminate();
+      for (const socket of [...pageSockets.clients, ...apiSockets.clients]) socket.terminate();
       server.close();
       server.closeAllConnections();
       await once(server, 'close');

@@ -1,9 +1,11 @@
+import { once } from 'node:events';
+import { PassThrough } from 'node:stream';
 import type { WorkerLauncher } from '../../workers/launcher';
 import { SupervisedWorker } from '../../workers/supervisor';
 import { int16FromFloats } from '../pcm';
 import { wavHeader } from '../wav-bytes';
 import { ENCODED_RATE, type CompressedSound, type SoundFormat } from './formats';
-import type { EncoderWorkerApi } from './worker';
+import type { Encoded, EncoderWorkerApi } from './worker';
 
 const TIMEOUT_MS = 60_000;
 
@@ -15,10 +17,13 @@ function openEndedWavHeader(): Buffer {
 /** Encodes mono sound as it comes. The codecs run in a process of their own, which starts on first use. */
 export class Encoders {
   private readonly worker: SupervisedWorker<EncoderWorkerApi>;
+  private readonly outputs = new Map<number, PassThrough>();
   private opened = 0;
 
   constructor(launch: WorkerLauncher) {
-    this.worker = new SupervisedWorker(launch, 'encoder');
+    this.worker = new SupervisedWorker(launch, 'encoder', {
+      onNotice: (notice) => this.outputs.get((notice as Encoded).id)?.write((notice as Encoded).bytes),
+    });
   }
 
   /** Takes sound at `ENCODED_RATE`. It gives nothing, not even a header, before the first sound has come. */
@@ -40,19 +45,31 @@ export class Encoders {
     sounds: AsyncIterable<Float32Array>,
   ): AsyncIterable<Uint8Array> {
     const id = ++this.opened;
-    // The encoder gets ready while the first sound is made.
-    const ready = this.worker.call('open', { id, format }, TIMEOUT_MS);
-    ready.catch(() => {});
-    try {
+    const output = new PassThrough();
+    const stop = new AbortController();
+    // The process starts while the first sound is made.
+    this.worker.start().catch(() => {});
+    let opening: Promise<void> | undefined;
+    const feed = async (): Promise<void> => {
       for await (const samples of sounds) {
-        await ready;
-        const bytes = await this.worker.call('push', { id, samples }, TIMEOUT_MS);
-        if (bytes.length > 0) yield bytes;
+        stop.signal.throwIfAborted();
+        await (opening ??= this.worker.call('open', { id, format }, TIMEOUT_MS));
+        await this.worker.call('push', { id, samples }, TIMEOUT_MS);
+        if (output.writableNeedDrain) await once(output, 'drain', { signal: stop.signal });
       }
-      await ready;
-      yield await this.worker.call('finish', { id }, TIMEOUT_MS);
+      await this.worker.call('finish', { id }, TIMEOUT_MS);
+    };
+    this.outputs.set(id, output);
+    feed().then(
+      () => output.end(),
+      (error: Error) => output.destroy(error),
+    );
+    try {
+      yield* output;
     } finally {
-      ready.then(() => this.worker.call('drop', { id }, TIMEOUT_MS)).catch(() => {});
+      stop.abort();
+      this.outputs.delete(id);
+      opening?.then(() => this.worker.call('drop', { id }, TIMEOUT_MS)).catch(() => {});
     }
   }
 }

@@ -25,11 +25,17 @@ const CONTAINERS = {
   flac: () => new FlacOutputFormat({ appendOnly: true }),
 };
 
+/** An encoder works on after `push` has returned, so its bytes come by themselves. */
+export interface Encoded {
+  id: number;
+  bytes: Uint8Array;
+}
+
 export interface EncoderWorkerApi {
   open(params: { id: number; format: CompressedSound }): Promise<void>;
-  /** Each gives the bytes that are new. */
-  push(params: { id: number; samples: Float32Array }): Promise<Uint8Array>;
-  finish(params: { id: number }): Promise<Uint8Array>;
+  push(params: { id: number; samples: Float32Array }): Promise<void>;
+  /** Resolves after the last bytes. */
+  finish(params: { id: number }): Promise<void>;
   drop(params: { id: number }): Promise<void>;
 }
 
@@ -58,29 +64,30 @@ async function openWriter(codec: CompressedSound, write: (bytes: Uint8Array) => 
   };
 }
 
-export function createEncoderWorker(): EncoderWorkerApi {
+export function createEncoderWorker(onEncoded: (encoded: Encoded) => void): EncoderWorkerApi {
   registerMp3Encoder();
   registerAacEncoder();
   registerFlacEncoder();
-  const streams = new Map<number, { writer: SoundWriter; written: Uint8Array[] }>();
+  const writers = new Map<number, SoundWriter>();
 
-  async function bytesAfter(id: number, work: (writer: SoundWriter) => Promise<void>): Promise<Uint8Array> {
-    const stream = streams.get(id);
-    if (!stream) throw new Error('The encoder stopped in the middle of the sound.');
-    await work(stream.writer);
-    return Buffer.concat(stream.written.splice(0));
+  function writerOf(id: number): SoundWriter {
+    const writer = writers.get(id);
+    if (!writer) throw new Error('The encoder stopped in the middle of the sound.');
+    return writer;
   }
 
   return {
     async open({ id, format }) {
-      const written: Uint8Array[] = [];
-      streams.set(id, { written, writer: await openWriter(format, (bytes) => written.push(bytes)) });
+      writers.set(id, await openWriter(format, (bytes) => onEncoded({ id, bytes })));
     },
-    push: ({ id, samples }) => bytesAfter(id, (writer) => writer.add(samples)),
-    finish: ({ id }) => bytesAfter(id, (writer) => writer.finish()).finally(() => streams.delete(id)),
+    push: ({ id, samples }) => writerOf(id).add(samples),
+    finish: ({ id }) =>
+      writerOf(id)
+        .finish()
+        .finally(() => writers.delete(id)),
     async drop({ id }) {
-      await streams.get(id)?.writer.cancel();
-      streams.delete(id);
+      await writers.get(id)?.cancel();
+      writers.delete(id);
     },
   };
 }

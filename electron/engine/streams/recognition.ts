@@ -15,10 +15,17 @@ import { StreamChannel } from './stream-channel';
 import { StreamFacts } from './stream-facts';
 import type { UnsavedLibrary } from './unsaved-library';
 
-/** A large frame is taken in steps this long, so that a recording's audio never waits for it. */
+/** A large frame is taken in steps this long. */
 const STEP_SECONDS = 0.25;
 /** With this many events untaken, no more audio is taken. */
 const UNTAKEN_EVENTS = 64;
+
+let lastTurn: Promise<void> = Promise.resolve();
+
+/** All streams together get one step at each turn of the event loop, on which a recording runs too. */
+function ownTurn(): Promise<void> {
+  return (lastTurn = lastTurn.then(() => nextTurn()));
+}
 
 /** One live stream, from its PCM to its events. */
 export class Recognition {
@@ -80,8 +87,8 @@ export class Recognition {
   private async take(bytes: Uint8Array): Promise<void> {
     const stepBytes = Math.ceil(this.pcm.bytesPerSecond * STEP_SECONDS);
     for (let at = 0; at < bytes.length; at += stepBytes) {
+      await ownTurn();
       await this.hear(this.pcm.push(bytes.subarray(at, at + stepBytes)));
-      await nextTurn();
     }
     if (this.channels[0]!.seconds > AUDIO_LIMITS.hours * 3600)
       throw new Refusal(`A stream may last ${AUDIO_LIMITS.hours} hours. Start another.`, 'too_large');

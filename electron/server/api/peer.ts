@@ -50,10 +50,13 @@ export class Peer {
     });
   }
 
-  /** A binary frame, or the value in a text frame. Rejects when the socket closes. */
+  /** The value in a text frame, or all the binary frames that wait in a row. Rejects when the socket closes. */
   async receive(): Promise<unknown> {
     await this.until(() => this.unread.length > 0);
-    const { data, isBinary } = this.unread.shift()!;
+    const { isBinary } = this.unread[0]!;
+    const textAt = this.unread.findIndex((frame) => !frame.isBinary);
+    const frames = this.unread.splice(0, textAt < 0 ? Infinity : Math.max(1, textAt));
+    const data = Buffer.concat(frames.map((frame) => frame.data));
     this.unreadBytes -= data.length;
     this.setFlow();
     return isBinary ? data : parseJson(data.toString());

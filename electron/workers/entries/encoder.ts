@@ -1,4 +1,4 @@
 import { createEncoderWorker } from '../../audio/encoders/worker';
-import { serveWorker } from '../serve';
+import { notifyParent, serveWorker } from '../serve';
 
-serveWorker(createEncoderWorker());
+serveWorker(createEncoderWorker(notifyParent));
