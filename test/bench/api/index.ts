@@ -44,6 +44,7 @@ async function routes(served: Served) {
     const cells = [];
     for (const count of CLIENTS) cells.push(summary(await together(count, client, rounds(count))));
     rows.push([name, ...cells]);
+    console.error(`${name}: ${cells.join(', ')}`);
   }
   printTable('Median / worst, in ms', ['route', ...CLIENTS.map((count) => `${count} at once`)], rows);
 }
