@@ -169,7 +169,9 @@ export class Recorder {
             vitals.hear(event.samples.length);
             continue;
           }
-          context.emit({ type: 'warning', meeting, message: event.message });
+          // The page has said so itself.
+          const about = event.gap && this.recording!.capture === 'page' && { about: 'gap' as const };
+          context.emit({ type: 'warning', meeting, message: event.message, ...about });
           if (event.gap) live.markGap(event.gap.reason, event.gap.samples);
         }
       } finally {

@@ -1,5 +1,11 @@
 import type { MeetingSummary } from '../contract/meeting';
-import { adoptFolders, findFault, requireIdle, setDatabaseAside } from '../store/restore';
+import {
+  adoptFolders,
+  closeDroppedConnections,
+  findFault,
+  requireIdle,
+  setDatabaseAside,
+} from '../store/restore';
 import type { EngineContext, Library } from './context';
 import { finishMeeting, MeetingInUseError } from './finish-meeting';
 import type { Handlers } from './handlers';
@@ -58,9 +64,14 @@ export function createRecovery(context: EngineContext, options: Options): Recove
       checkLibrary: () => findFault(home),
       async restoreLibrary() {
         const fault = findFault(home);
+        if (!fault) return { setAside: null, meetings: adopt() };
         requireIdle(home);
         await closeLibrary();
-        return { setAside: fault && setDatabaseAside(home), meetings: adopt() };
+        // Where this cannot be done, the renaming says whether it mattered.
+        await closeDroppedConnections().catch(() => {});
+        // The page may have asked for the meetings meanwhile.
+        await closeLibrary();
+        return { setAside: setDatabaseAside(home), meetings: adopt() };
       },
     },
   };

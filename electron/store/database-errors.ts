@@ -23,10 +23,23 @@ export class UnusableDatabaseError extends Error {
   }
 }
 
+/** The driver gives no code for a statement that returns rows, only SQLite's words for it. */
+const WORDS: [RegExp, number][] = [
+  [/database is locked/, SQLITE.busy],
+  [/readonly database/, SQLITE.readOnly],
+  [/disk I\/O error/, SQLITE.io],
+  [/malformed|corrupt/, SQLITE.corrupt],
+  [/disk is full/, SQLITE.full],
+  [/unable to open/, SQLITE.cannotOpen],
+  [/not a database/, SQLITE.foreign],
+];
+
 /** SQLite's primary result code, also behind an error that was explained. */
 export function codeOf(error: unknown): number {
-  const { errcode, cause } = error as { errcode?: number; cause?: unknown };
-  return errcode === undefined ? (cause ? codeOf(cause) : 0) : errcode % 256;
+  const { errcode, code, message, cause } = error as Error & { errcode?: number; code?: string };
+  if (errcode !== undefined) return errcode % 256;
+  if (code === 'ERR_SQLITE_ERROR') return WORDS.find(([words]) => words.test(message))?.[1] ?? 0;
+  return cause ? codeOf(cause) : 0;
 }
 
 export function isUnwritable(error: unknown): boolean {

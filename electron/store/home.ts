@@ -1,4 +1,13 @@
-import { closeSync, fsyncSync, mkdirSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  closeSync,
+  fsyncSync,
+  mkdirSync,
+  openSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import envPaths from 'env-paths';
 import { diskFault, syncFolder } from '../../models/disk';
@@ -8,10 +17,17 @@ export function homeFolder(): string {
   return resolve(process.env.EARMARK_HOME || envPaths('earmark', { suffix: '' }).data);
 }
 
+/** One level at a time: Node's recursive way reports a read-only disk as a missing folder. */
 export function makePrivateFolder(path: string): void {
-  if (mkdirSync(path, { recursive: true, mode: 0o700 })) {
-    for (const parent of [dirname(path), dirname(dirname(path))]) syncFolder(parent);
+  if (statSync(path, { throwIfNoEntry: false })?.isDirectory()) return;
+  if (dirname(path) !== path) makePrivateFolder(dirname(path));
+  try {
+    mkdirSync(path, 0o700);
+  } catch (error) {
+    // Another process may just have made it.
+    if (!statSync(path, { throwIfNoEntry: false })?.isDirectory()) throw error;
   }
+  syncFolder(dirname(path));
 }
 
 /** After a crash or a loss of power, the file is either the old one or the new. */

@@ -47,6 +47,16 @@ export function requireIdle(home: string): void {
     throw new Error('A meeting is being recorded or transcribed. Stop that first.');
 }
 
+/** The driver keeps a closed database's file open until its statements are collected, and Windows renames no open file. */
+export async function closeDroppedConnections(): Promise<void> {
+  const session = new (await import('node:inspector')).Session();
+  session.connect();
+  await new Promise((resolve) => session.post('HeapProfiler.collectGarbage', resolve));
+  // Finalisers run on a later turn.
+  await new Promise(setImmediate);
+  session.disconnect();
+}
+
 /** Renames the database with its log, so that the next start makes a new one. Gives the new path. */
 export function setDatabaseAside(home: string): string {
   const path = join(home, DATABASE_FILE);

@@ -15,6 +15,15 @@ export function Home(): ReactNode {
   const { data: meetings, error } = useQuery('listMeetings', {}, ['meeting', 'deleted']);
   const refusal = useRecording((state) => state.refusal);
   if (!meetings && !error) return null;
+  if (error) {
+    return (
+      <div className="page home">
+        <img src="icon.svg" alt="" width={44} height={44} />
+        <h1>Earmark cannot record yet</h1>
+        <LibraryProblem error={error} />
+      </div>
+    );
+  }
   const isFirstRun = meetings?.length === 0;
   return (
     <div className="page home">
@@ -31,12 +40,11 @@ export function Home(): ReactNode {
         <ImportButton className="button" />
         <ServerSigns otherwise="Everything stays on this computer." />
       </div>
-      {refusal && refusal !== error && (
+      {refusal && (
         <Banner icon={MicOff} tone="problem" title="The recording could not start">
           {refusal}
         </Banner>
       )}
-      {error && <LibraryProblem error={error} />}
       {isFirstRun ? <FirstRun /> : <SpeechBanner />}
       {!isFirstRun && (
         <p className="meta">Ask the others before you record them. In many places the law requires it.</p>

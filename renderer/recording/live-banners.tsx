@@ -37,8 +37,8 @@ export function DiskBanner(): ReactNode {
   return (
     minutes !== undefined && (
       <Banner icon={HardDrive} tone="caution" title="The disk is nearly full">
-        There is room for about {formatDuration(minutes * 60)} more. Free some space, or the recording stops
-        then, and all of it is kept.
+        There is room for about {formatDuration(minutes * 60)} more. Free some space, or Earmark will stop and
+        save the recording.
       </Banner>
     )
   );

@@ -1,6 +1,6 @@
 import { messageOf } from '../../electron/contract/errors';
 import { notify } from '../notices/store';
-import { openTap } from './tap';
+import { openTap, type Tap } from './tap';
 
 export const NO_MICROPHONE = 'No microphone was found. Plug one in, or turn it on in your sound settings.';
 
@@ -54,34 +54,41 @@ export async function openMicrophone(
   name: string | null,
   listeners: MicrophoneListeners,
 ): Promise<() => Promise<void>> {
-  const tap = await openTap((samples, sampleRate) => listeners.onAudio(samples, sampleRate));
+  let tap: Tap | undefined;
   let isClosed = false;
-  const connect = (stream: MediaStream): void => {
+  // A new tap each time, as the old one's audio context may have died with the device.
+  const connect = async (stream: MediaStream): Promise<void> => {
+    try {
+      tap = await openTap((samples, sampleRate) => listeners.onAudio(samples, sampleRate));
+      if (isClosed) await tap.close();
+    } catch (error) {
+      for (const track of stream.getTracks()) track.stop();
+      throw error;
+    }
     tap.connect(stream);
-    stream.getAudioTracks()[0]?.addEventListener('ended', () => void reconnect(labelOf(stream)));
+    const [track] = stream.getAudioTracks();
+    const onEnded = (): void => void reconnect(`The microphone ${labelOf(stream)} was unplugged.`);
+    if (track?.readyState === 'ended') onEnded();
+    else track?.addEventListener('ended', onEnded);
   };
-  const reconnect = async (label: string): Promise<void> => {
-    const lost = `The microphone ${label} was unplugged.`;
-    tap.disconnect();
+  const reconnect = async (lost: string): Promise<void> => {
+    if (!isClosed) await tap?.close();
     for (let tries = 0; ; tries++) {
       if (isClosed) return;
-      const stream = await openStream(null).catch(() => undefined);
-      if (stream) {
+      try {
+        const stream = await openStream(null);
         listeners.onBack?.();
-        notify({ message: `${lost} Recording continues on ${labelOf(stream)}.` });
-        return connect(stream);
+        await connect(stream);
+        return notify({ message: `${lost} Recording continues on ${labelOf(stream)}.` });
+      } catch {
+        if (tries === 0) listeners.onLost(`${lost} Looking for one that works.`);
+        await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
       }
-      if (tries === 0) listeners.onLost(`${lost} Looking for one that works.`);
-      await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
     }
   };
-  const close = (): Promise<void> => {
+  await connect(await openStream(name));
+  return async () => {
     isClosed = true;
-    return tap.close();
+    await tap?.close();
   };
-  await openStream(name).then(connect, async (error: unknown) => {
-    await close();
-    throw error;
-  });
-  return close;
 }

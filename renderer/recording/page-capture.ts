@@ -22,7 +22,8 @@ async function openCapture(gap?: PageGap): Promise<Capture> {
   if (gap) uplink.markGap(gap);
   const closeMicrophone = await openMicrophone(appState().settings.device, {
     onAudio: (samples, sampleRate) => uplink.push(samples, sampleRate),
-    onLost: (message) => notify({ message }),
+    // If it lasts, a banner takes over.
+    onLost: (message) => notify({ message, isPassing: true }),
     onBack: () => uplink.markGap('unplugged'),
   });
   return { uplink, closeMicrophone };

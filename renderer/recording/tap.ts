@@ -4,10 +4,8 @@ const FLUSH_TIMEOUT_MS = 1000;
 
 /** Turns a media stream into 16-bit mono chunks, on the audio thread. */
 export interface Tap {
-  /** Takes the place of the stream before it, and is stopped with the tap. */
+  /** The stream is stopped with the tap. */
   connect(stream: MediaStream): void;
-  /** A stream that has ended would go on giving silence. */
-  disconnect(): void;
   /** Delivers the last samples first. */
   close(): Promise<void>;
 }
@@ -36,13 +34,11 @@ export async function openTap(onAudio: (samples: Int16Array, sampleRate: number)
   return {
     connect(stream) {
       if (context.state === 'closed') return stop(stream);
-      source?.disconnect();
       source = context.createMediaStreamSource(stream);
       source.connect(node);
       // After a reload there has been no click, but a page that captures may start audio.
       void context.resume();
     },
-    disconnect: () => source?.disconnect(),
     async close() {
       if (source) {
         node.port.postMessage('end');

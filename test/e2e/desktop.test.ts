@@ -7,7 +7,7 @@ import { startServer } from '../support/hub';
 import { ROOT } from '../support/needs';
 import { scratchFolder } from '../support/scratch';
 import { ELECTRON_FLAGS, needElectron, openElectron, PATIENCE_MS } from './support/doors';
-import { answerDialogs, inMain, workerPid } from './support/electron';
+import { answerDialogs, inMain, killPage, shownTranscript, workerPid } from './support/electron';
 import { onlyMeeting } from './support/meetings';
 import { banner, button, eventually, link, record, review, stop, transcriptOf } from './support/page';
 
@@ -94,20 +94,9 @@ test('a crash of the page loses nothing, and quitting asks first and finishes th
   const { app, page, host } = await openElectron(context, { home, env: microphone.env });
   await record(page);
   const speaking = microphone.speak(speechPath('plain-1'));
-  process.kill(
-    await inMain(app, ({ BrowserWindow }) => BrowserWindow.getAllWindows()[0]!.webContents.getOSProcessId()),
-    'SIGKILL',
-  );
+  await killPage(app);
   await speaking;
-  // Playwright does not follow a page past its crash.
-  const shownText = () =>
-    inMain(app, ({ BrowserWindow }) => {
-      const { webContents } = BrowserWindow.getAllWindows()[0]!;
-      return webContents.isCrashed() || webContents.isLoading()
-        ? ''
-        : webContents.executeJavaScript('document.querySelector(".transcript")?.innerText ?? ""');
-    });
-  await eventually(shownText).toMatch(/train leaves the station early in the morning/i);
+  await eventually(() => shownTranscript(app)).toMatch(/train leaves the station early in the morning/i);
 
   // A native dialog cannot be clicked from here, so it is answered: first "Keep recording", then "Stop and quit".
   const question = await inMain(app, ({ app: shell, dialog }) => {
@@ -148,6 +137,7 @@ test('a silent microphone, a slow model and a dead worker each show, pass, and l
   await microphone.speak(speechPath('plain-2'));
   await banner(page, 'running behind').waitFor();
   expect(await banner(page, 'silent').count()).toBe(0);
+  await button(banner(page, 'running behind'), 'Switch to Whisper tiny').waitFor();
   await review(page, 'behind');
 
   const restarting = banner(page, 'is restarting').waitFor();

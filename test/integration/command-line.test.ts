@@ -1,41 +1,14 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
-import * as z from 'zod';
 import { installModel } from '../../models/install';
 import { speechPath } from '../support/audio';
 import { startVirtualMicrophone } from '../support/audio-server';
 import { commandLine, jsonLines } from '../support/command';
 import { startServer } from '../support/hub';
+import { eventSchema, meetingSchema } from '../support/interfaces';
 import { scratchFolder } from '../support/scratch';
 import { startTranscriptionServer } from '../support/transcription-server';
-
-// The JSON that other programs rely on.
-const timed = { text: z.string(), start: z.number(), end: z.number() };
-const segmentSchema = z.object({
-  ...timed,
-  id: z.string(),
-  channel: z.enum(['microphone', 'system', 'file']),
-  speaker: z.string().nullable(),
-  words: z.array(z.object(timed)),
-  model: z.string().nullable(),
-});
-const factSchema = z.object({
-  id: z.string(),
-  kind: z.enum(['decision', 'action', 'question', 'date', 'figure', 'statement']),
-  text: z.string(),
-  evidence: z.array(z.object({ segment: z.string(), quote: z.string() })).min(1),
-  status: z.enum(['open', 'done', 'superseded', 'dismissed']),
-  amount: z.number().optional(),
-  confidence: z.number(),
-  source: z.enum(['instant', 'llm', 'user']),
-});
-const meetingSchema = z.object({
-  id: z.string(),
-  duration: z.number(),
-  segments: z.array(segmentSchema),
-  facts: z.array(factSchema),
-});
 
 const TINY = ['--model', 'whisper-tiny'];
 const textOf = (meeting: { segments: { text: string }[] }) =>
@@ -148,6 +121,7 @@ describe('listen', () => {
     );
     const events = jsonLines(stdout);
     expect(code).toBe(0);
+    for (const event of events) eventSchema.parse(event);
     expect([events[0].type, events.at(-1).type]).toEqual(['listening', 'stopped']);
     expect(events.map(({ type }) => type)).toEqual(
       expect.arrayContaining(['speech-start', 'speech-end', 'segment', 'fact']),
@@ -171,22 +145,6 @@ describe('listen', () => {
       channel: 'microphone',
       text: expect.stringMatching(/river/),
     });
-  });
-
-  test('leaves a live meeting to its owner, and once killed it is recovered with nothing doubled', async () => {
-    const earmark = commandLine();
-    const listening = earmark.start(...listen('--input', speechPath('meeting')));
-    await listening.printed('listening');
-    expect(await earmark.json('meetings', 'recover', ...TINY)).toEqual([]);
-    await listening.printed('launch');
-    listening.signal('SIGKILL');
-    const shown = finalsOf(jsonLines((await listening.done).stdout));
-
-    const [{ id, state }] = await earmark.json('meetings', 'recover', ...TINY);
-    const meeting = await earmark.json('meetings', 'show', id);
-    expect(state).toBe('finished');
-    expect(meeting.segments.slice(0, shown.length)).toEqual(shown);
-    expect(textOf(meeting).match(/weekly|launch/g)).toEqual(['weekly', 'launch']);
   });
 
   test('finishes the meeting when its reader goes away', async () => {

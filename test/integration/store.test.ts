@@ -190,6 +190,28 @@ describe('the settings file', () => {
     expect(loadSettings(home)).toEqual({ settings: settingsSchema.parse({ vocabulary: ['Zoë'] }) });
   });
 
+  test('from a newer version keeps its unknown keys, and an unknown value costs only that setting', () => {
+    const home = scratchFolder();
+    const path = join(home, 'settings.json');
+    const newer = { theme: 'sepia', vad: { paddingMs: 400, echoGuard: [1] }, compute: 'npu', language: 'de' };
+    writeFileSync(path, JSON.stringify(newer));
+    const { settings, warning } = loadSettings(home);
+    expect(settings).toMatchObject({ vad: { paddingMs: 400 }, compute: 'auto', language: 'de' });
+    expect(warning).toContain('compute');
+    saveSettings(home, { ...settings, language: 'fr' });
+    expect(JSON.parse(readFileSync(path, 'utf8'))).toMatchObject({
+      ...newer,
+      compute: 'auto',
+      language: 'fr',
+    });
+
+    writeFileSync(path, '\0\0\0');
+    expect(loadSettings(home)).toMatchObject({
+      settings: { language: 'fr' },
+      warning: expect.stringContaining('last saved'),
+    });
+  });
+
   test.for(['{"speechModel": "whis', '{"vad": {"paddingMs": -1}}'])(
     'is kept when it is damaged: %s',
     (text) => {

@@ -29,3 +29,22 @@ export async function answerDialogs(app: ElectronApplication, label: string) {
   }, label);
   return () => questions.jsonValue();
 }
+
+/** Resolves when the app has noticed. A script that is sent to the page before then never returns. */
+export function killPage(app: ElectronApplication): Promise<void> {
+  return inMain(app, ({ BrowserWindow }) => {
+    const { webContents } = BrowserWindow.getAllWindows()[0]!;
+    process.kill(webContents.getOSProcessId(), 'SIGKILL');
+    return new Promise<void>((resolve) => webContents.once('render-process-gone', () => resolve()));
+  });
+}
+
+/** Playwright does not follow a page past its crash. */
+export function shownTranscript(app: ElectronApplication): Promise<string> {
+  return inMain(app, ({ BrowserWindow }) => {
+    const { webContents } = BrowserWindow.getAllWindows()[0]!;
+    return webContents.isCrashed() || webContents.isLoading()
+      ? ''
+      : webContents.executeJavaScript('document.querySelector(".transcript")?.innerText ?? ""');
+  });
+}
