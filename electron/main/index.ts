@@ -2,6 +2,7 @@ import { app, dialog } from 'electron';
 import { messageOf } from '../contract/errors';
 import { createEngine } from '../engine';
 import { homeFolder } from '../store/home';
+import { drawAttention } from './attention';
 import { reviveAudioService } from './audio-service';
 import { keepCaptions } from './captions';
 import { connectWindow } from './ipc';
@@ -47,6 +48,7 @@ async function start(): Promise<void> {
   }
   acceptImports(shell);
   reviveAudioService(shell);
+  drawAttention(shell);
   keepMenu(shell);
   keepTray(shell);
   keepShortcut(shell);

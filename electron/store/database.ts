@@ -48,7 +48,7 @@ export class Database {
   /** SQLite waits for a lock by blocking the thread, which also saves the audio. So a recording keeps that short. */
   setCapturing(isCapturing: boolean): void {
     this.isCapturing = isCapturing;
-    this.exec(`PRAGMA busy_timeout = ${this.busyMs}`);
+    if (this.sqlite.isOpen) this.exec(`PRAGMA busy_timeout = ${this.busyMs}`);
   }
 
   /** During a recording, waits without blocking until no other process is writing. `onLongWait` is told why. */
@@ -99,7 +99,7 @@ export class Database {
     try {
       return this.get<{ busy: number }>('PRAGMA wal_checkpoint(TRUNCATE)')!.busy === 0;
     } finally {
-      this.exec(`PRAGMA busy_timeout = ${BUSY_MS}`);
+      this.exec(`PRAGMA busy_timeout = ${this.busyMs}`);
     }
   }
 

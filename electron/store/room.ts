@@ -1,3 +1,4 @@
+import { statfsSync } from 'node:fs';
 import { formatBytes, freeBytes } from '../../models/disk';
 import { SAMPLE_RATE } from '../contract/clock';
 
@@ -8,7 +9,10 @@ const CHANNEL_BYTES_A_MINUTE = 60 * SAMPLE_RATE * 2;
 /** How long a recording can go on. Infinity where the system cannot tell. */
 export function minutesOfRoom(home: string, channels = 1): number {
   try {
-    return Math.max(0, freeBytes(home) - RESERVE_BYTES) / (channels * CHANNEL_BYTES_A_MINUTE);
+    const free = freeBytes(home);
+    // Some network file systems give zero for all their sizes.
+    if (free === 0 && statfsSync(home).blocks === 0) return Infinity;
+    return Math.max(0, free - RESERVE_BYTES) / (channels * CHANNEL_BYTES_A_MINUTE);
   } catch {
     return Infinity;
   }

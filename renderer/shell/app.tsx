@@ -12,6 +12,7 @@ import { Imports } from '../library/import-controls';
 import { MeetingView } from '../meeting/meeting-view';
 import { ModelLibrary } from '../models/model-library';
 import { Notices } from '../notices/notices';
+import { DiskBanner, SilenceBanner } from '../recording/live-banners';
 import { SettingsPage } from '../settings/settings-page';
 import { Announcer } from '../transcript/announcer';
 import { useRoute } from './route';
@@ -38,6 +39,19 @@ function Screen(): ReactNode {
   }
 }
 
+/** What threatens the recording, on the screens other than its own. */
+function RecordingBanners(): ReactNode {
+  const route = useRoute();
+  const live = useMirror(({ app }) => app?.recording?.meeting);
+  if (route.page === 'home' || (route.page === 'meeting' && route.id === live)) return null;
+  return (
+    <>
+      <SilenceBanner />
+      <DiskBanner />
+    </>
+  );
+}
+
 export function App(): ReactNode {
   const hasState = useMirror(({ app }) => app !== null);
   const isRecording = useMirror(({ app }) => app?.recording?.phase === 'recording');
@@ -58,6 +72,7 @@ export function App(): ReactNode {
             that it prints. Your meetings are saved.
           </Banner>
         )}
+        {isRecording && <RecordingBanners />}
         <Imports />
         {hasState && <Screen />}
         <Notices />

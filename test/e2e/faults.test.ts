@@ -41,6 +41,8 @@ test('a damaged database is restored from the window, and a disk that fills warn
 
   await record(page);
   await banner(page, 'The disk is nearly full').waitFor();
+  await link(page, PLANNING.title).click();
+  await page.locator('main > .banner', { hasText: 'The disk is nearly full' }).waitFor();
   await review(page, 'low-disk');
   disk.leave(19e6);
   await page.getByText('The recording was stopped, and all of it is kept').waitFor();
