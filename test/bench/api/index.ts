@@ -88,7 +88,8 @@ async function main() {
     const served = { page, url: `${origin}/v1`, key: pathname.replaceAll('/', '') };
     console.log(`${cpus()[0]?.model}, ${defaultThreads()} threads, Node ${process.version}`);
     // The models load first.
-    await Promise.all([transcribe(served), speakByHttp(served, 'mp3'), listen(served, await talk(1))]);
+    const pcm = await talk(1);
+    await Promise.all([transcribe(served), speakByHttp(served, 'mp3'), listen(served, pcm)]);
     const asked = process.argv.slice(2);
     for (const [name, part] of Object.entries({ routes, recording }))
       if (asked.length === 0 || asked.includes(name)) await part(served);
