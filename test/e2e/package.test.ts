@@ -5,8 +5,9 @@ import { expect, test } from 'vitest';
 import { readAudio, speechPath, wavBytes } from '../support/audio';
 import { startVirtualMicrophone } from '../support/audio-server';
 import { commandLine } from '../support/command';
+import { smallLanguageModel } from '../support/language-model';
 import { listenTo } from '../support/loudspeaker';
-import { needGguf, ROOT } from '../support/needs';
+import { ROOT } from '../support/needs';
 import { scratchFolder } from '../support/scratch';
 import { buildPackage, openPackage, processesBelow } from './support/package';
 import {
@@ -46,7 +47,7 @@ test('the Linux package, away from the checkout, records through PortAudio, find
   // Typed into the page, the path would need an answer in a native dialog.
   writeFileSync(
     join(home, 'settings.json'),
-    JSON.stringify({ languageModel: { model: process.env.EARMARK_TEST_GGUF } }),
+    JSON.stringify({ languageModel: { model: await smallLanguageModel() } }),
   );
   const { page, host, end } = await openPackage(context, program, {
     home,
@@ -77,7 +78,6 @@ test('the Linux package, away from the checkout, records through PortAudio, find
   const said = await commandLine().run('transcribe', heard, '--no-facts', '--language', 'en');
   expect(said.stdout).toMatch(/final report/i);
 
-  needGguf(context);
   await link(page, 'Settings').click();
   await page.getByLabel('Use a language model').selectOption('embedded');
   await button(page, 'Test the model').click();

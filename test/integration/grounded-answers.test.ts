@@ -8,7 +8,8 @@ import { settingsSchema } from '../../electron/contract/settings';
 import { nodeLauncher, type WorkerLauncher } from '../../electron/workers/launcher';
 import { startServer } from '../support/hub';
 import { startLibrary } from '../support/library';
-import { DIST, needGguf } from '../support/needs';
+import { smallLanguageModel } from '../support/language-model';
+import { DIST } from '../support/needs';
 
 const library = startLibrary();
 let id: string;
@@ -144,9 +145,9 @@ describe('a server', () => {
 });
 
 describe('the built-in model', () => {
-  test('it computes only when pulled, outlives an abort, and keeps the conversation in its cache', async (context) => {
+  test('it computes only when pulled, outlives an abort, and keeps the conversation in its cache', async () => {
     const { languageModel } = settingsSchema.parse({
-      languageModel: { backend: 'embedded', model: needGguf(context) },
+      languageModel: { backend: 'embedded', model: await smallLanguageModel() },
     });
     const seen = { launches: 0, calls: 0, cached: [] as number[] };
     const launch: WorkerLauncher = (name) => {
@@ -198,8 +199,8 @@ describe('the built-in model', () => {
     expect([first, again! > 10, followUp! > again!]).toEqual([0, true, true]);
   });
 
-  test('whatever a tiny model says, the answer is grounded', async (context) => {
-    library.useModel({ backend: 'embedded', model: needGguf(context) });
+  test('whatever a tiny model says, the answer is grounded', async () => {
+    library.useModel({ backend: 'embedded', model: await smallLanguageModel() });
     const { found, evidence, warning = 'set aside' } = await library.ask(id, QUESTION);
     expect(warning).toContain('set aside');
     expect([found, evidence.length > 0]).toEqual([true, true]);

@@ -7,7 +7,8 @@ import { nodeLauncher } from '../../electron/workers/launcher';
 import { SupervisedWorker } from '../../electron/workers/supervisor';
 import { segmentsOf, startFacts } from '../support/facts-service';
 import { startServer } from '../support/hub';
-import { DIST, needGguf } from '../support/needs';
+import { smallLanguageModel } from '../support/language-model';
+import { DIST } from '../support/needs';
 
 interface ChatRequest {
   model: string;
@@ -197,10 +198,10 @@ describe('a server', () => {
 });
 
 describe('a real GGUF model', () => {
-  test('embedded, it reads a meeting and leaves only facts that quote it', async (context) => {
+  test('embedded, it reads a meeting and leaves only facts that quote it', async () => {
     const { store, id, facts, reviewMeeting, events } = startFacts({
       backend: 'embedded',
-      model: needGguf(context),
+      model: await smallLanguageModel(),
       timeoutSeconds: 170,
     });
     store.replaceSegments(id, segmentsOf(LINES.slice(0, 1)));
@@ -215,10 +216,10 @@ describe('a real GGUF model', () => {
     for (const { quote } of facts().flatMap(({ evidence }) => evidence)) expect(LINES[0]).toContain(quote);
   });
 
-  test('behind a server, it keeps to the schema and reuses the prompt', async (context) => {
+  test('behind a server, it keeps to the schema and reuses the prompt', async () => {
     const worker = new SupervisedWorker<LlamaWorkerApi>(nodeLauncher(DIST), 'llm');
     onTestFinished(() => worker.close());
-    await worker.call('load', { path: needGguf(context), gpu: false });
+    await worker.call('load', { path: await smallLanguageModel(), gpu: false });
     const replies: string[] = [];
     const server = await startChatServer(async ({ messages, max_tokens, response_format }) => {
       const request = { system: messages[0].content, user: messages[1].content, maxTokens: max_tokens };

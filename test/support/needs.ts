@@ -23,8 +23,3 @@ export function needCorpus(context: TestContext, folder: string) {
   const path = join(CORPUS, folder);
   return need(context, existsSync(path) && path, `the evaluation corpus (${folder}); set EARMARK_CORPUS`);
 }
-
-export function needGguf(context: TestContext) {
-  const path = process.env.EARMARK_TEST_GGUF;
-  return need(context, path && existsSync(path) && path, 'a small GGUF file in EARMARK_TEST_GGUF') as string;
-}
