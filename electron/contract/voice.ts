@@ -1,5 +1,4 @@
 import * as z from 'zod';
-import { TEXT_LIMITS } from './limits';
 
 export const VOICE_PRESETS = ['aggressive', 'balanced', 'conservative'] as const;
 export type VoicePreset = (typeof VOICE_PRESETS)[number];

@@ -1,6 +1,5 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { stepStartFrames } from '../../electron/asr/whisper/alignment';
 import { guessFromDraft } from '../../electron/asr/whisper/draft';
