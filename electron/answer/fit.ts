@@ -30,7 +30,7 @@ const FIRST_PERSON =
   /\b(?:I(?! (?:think|mean|guess|reckon|suppose|hope|know)\b)|(?:with|to|be|'s) me|my|mine)\b/;
 const ROLE = /\b(?:[A-Z]{2,4}|\w{3,}(?:er|or|ist|ant|ian)s?|team|council|legal|finance|board|committee)\b/;
 
-export function hasName(text: string, people: string[]): boolean {
+function hasName(text: string, people: string[]): boolean {
   const capitals = [...text.matchAll(/(?<![\p{L}'])\p{Lu}\p{L}+/gu)];
   return capitals.some(({ 0: word, index }) =>
     index === 0

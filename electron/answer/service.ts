@@ -1,9 +1,9 @@
+import { untilAborted } from '../contract/abort';
 import type { Answer, AnswerEvent, Question } from '../contract/answer';
 import { messageOf } from '../contract/errors';
 import { TEXT_LIMITS } from '../contract/limits';
 import { checkEvidence } from '../facts/evidence';
 import type { FactsService } from '../facts/service';
-import { untilAborted } from '../llm/abort';
 import type { SearchService } from '../search/service';
 import { readSegmentText } from '../store/facts';
 import type { Store } from '../store/store';

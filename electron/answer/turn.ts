@@ -24,7 +24,7 @@ const WAKE_PHRASE = new RegExp(
 );
 
 /** A recogniser ends most fragments with a full stop or a question mark, so the words count for more. */
-export function soundsUnfinished(text: string): boolean {
+function soundsUnfinished(text: string): boolean {
   const words = text.match(/[\p{L}\p{N}']+/gu) ?? [];
   if (words.length < 2 || /(?:[,:;—–-]|\.\.\.|…)$/.test(text) || LEADS_ON.test(text)) return true;
   // "Who is writing" lacks its object, and "When is the launch happening" does not.

@@ -8,7 +8,7 @@ const MAX_LINE_SAMPLES = samplesFromMs(12_000);
 const LONG_PAUSE_SAMPLES = samplesFromMs(1500);
 
 /** Ids follow from the position, so transcribing the same audio again after a crash doubles nothing. */
-export function segmentId(channel: Channel, startSample: number): string {
+function segmentId(channel: Channel, startSample: number): string {
   return `${channel[0]}${startSample}`;
 }
 

@@ -7,8 +7,7 @@ import { clockTime, oneLine } from '../formats/export';
 import { homeFolder } from '../store/home';
 import { loadSettings } from '../store/settings-file';
 import { openMemoryStore, openStore } from '../store/store';
-import { parseDate } from './facts';
-import { formatOption } from './options';
+import { formatOption, parseDate } from './options';
 import { print, printJson, showDownload, tell } from './output';
 import { launch, showProblems } from './session';
 

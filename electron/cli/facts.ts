@@ -1,10 +1,9 @@
-import { InvalidArgumentError, type Command } from 'commander';
-import * as z from 'zod';
+import type { Command } from 'commander';
 import { settingsSchema } from '../contract/settings';
 import { factsAsText } from '../formats/export';
 import { loadSettings } from '../store/settings-file';
 import { homeFolder } from '../store/home';
-import { formatOption } from './options';
+import { formatOption, parseDate } from './options';
 import { fail, print, printJson, showDownload, tell } from './output';
 import { launch, showProblems } from './session';
 
@@ -12,11 +11,6 @@ interface FactsOptions {
   date?: string;
   format: 'text' | 'json';
   llm?: boolean;
-}
-
-export function parseDate(text: string): string {
-  if (z.iso.date().safeParse(text).success && text >= '1900') return text;
-  throw new InvalidArgumentError('Give a real day as YYYY-MM-DD, such as 2026-03-10.');
 }
 
 async function printFacts(path: string, { date, format, llm }: FactsOptions): Promise<void> {

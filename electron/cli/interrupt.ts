@@ -1,5 +1,6 @@
 import { fail, showStatus } from './output';
 
+export const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 /** npm passes on a Ctrl-C that the terminal has delivered too. */
 const SAME_KEYPRESS_MS = 500;
 
@@ -15,6 +16,6 @@ export function onInterrupt(): AbortSignal {
     fail('Stopped before all was transcribed. The audio is saved; "earmark meetings recover" finishes it.');
     process.exit();
   };
-  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, handle);
+  for (const signal of STOP_SIGNALS) process.on(signal, handle);
   return interrupt.signal;
 }

@@ -4,7 +4,7 @@ import { Argument, type Command } from 'commander';
 import { apiKeySchema, KEYED_SERVERS, originOf, type KeyedServer, type SavedKey } from '../contract/keys';
 import type { Settings } from '../contract/settings';
 import { KEY_VARIABLES, removeKey, storeKey } from '../keys/key-store';
-import { savedKeyOf, serverOrigin, withKeys } from '../keys/settings';
+import { savedKeyOf, serverOrigin, withKey } from '../keys/settings';
 import { homeFolder } from '../store/home';
 import { loadSettings, saveSettings } from '../store/settings-file';
 import { tell } from './output';
@@ -33,10 +33,7 @@ async function askForKey(origin: string): Promise<string> {
 async function replaceKey(server: KeyedServer, saved: SavedKey | null): Promise<void> {
   const settings = currentSettings();
   const old = savedKeyOf(settings, server);
-  saveSettings(
-    homeFolder(),
-    withKeys(settings, (each) => (each === server ? saved : savedKeyOf(settings, each))),
-  );
+  saveSettings(homeFolder(), withKey(settings, server, saved));
   if (old) await removeKey(launch, old);
 }
 

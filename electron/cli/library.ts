@@ -7,8 +7,8 @@ import { EXPORT_FORMATS, libraryCommandSchemas, type ExportFormat } from '../con
 import { TEXT_LIMITS } from '../contract/limits';
 import type { MeetingSummary } from '../contract/meeting';
 import type { Engine } from '../engine';
-import { parseDate } from './facts';
-import { addSpeechOptions, formatOption, overridesOf, type SpeechOptions } from './options';
+import { STOP_SIGNALS } from './interrupt';
+import { addSpeechOptions, formatOption, overridesOf, type SpeechOptions, parseDate } from './options';
 import { fail, print, printJson, showProgressOf, showStatus, tell } from './output';
 import { launch, showProblems, withEngine, withStore } from './session';
 
@@ -24,8 +24,7 @@ async function importFiles(engine: Engine, files: string[], { date, format }: Im
     fail('The import was cancelled. The files before this one are saved.');
     for (const { id } of await engine.call('listImports', {})) await engine.call('cancelImport', { id });
   };
-  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'])
-    process.once(signal, () => void (isCancelled || cancel()));
+  for (const signal of STOP_SIGNALS) process.once(signal, () => void (isCancelled || cancel()));
   engine.subscribe(showProblems);
   engine.subscribe((event) => {
     const job = event.type === 'imports' && event.imports[0];
@@ -53,8 +52,7 @@ async function importFiles(engine: Engine, files: string[], { date, format }: Im
 
 /** An interruption here loses nothing: the journal stays until its copy is whole. */
 export async function compress(engine: Engine, ids?: string[]): Promise<void> {
-  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'])
-    process.removeAllListeners(signal).on(signal, () => process.exit());
+  for (const signal of STOP_SIGNALS) process.removeAllListeners(signal).on(signal, () => process.exit());
   showStatus('Compressing the audio… Press Ctrl-C to leave that for later.');
   await engine.tidy(ids);
 }

@@ -1,5 +1,5 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import type * as z from 'zod';
+import * as z from 'zod';
 import {
   COMPUTE_CHOICES,
   RUNNER_MODES,
@@ -48,6 +48,11 @@ function checked<Value>(schema: z.ZodType<Value>, value: unknown): Value {
   const parsed = schema.safeParse(value);
   if (!parsed.success) throw new InvalidArgumentError(`${parsed.error.issues[0]?.message}.`);
   return parsed.data;
+}
+
+export function parseDate(text: string): string {
+  if (z.iso.date().safeParse(text).success && text >= '1900') return text;
+  throw new InvalidArgumentError('Give a real day as YYYY-MM-DD, such as 2026-03-10.');
 }
 
 /** Takes a locale too, so "pt-BR" is "pt". */

@@ -46,6 +46,8 @@ export const TEXT_LIMITS = {
   spoken: 50_000,
 };
 
+export const VOCABULARY_LIMITS = { terms: 500, characters: 100 };
+
 export const MESSAGE_LIMITS = {
   /** One command, or one WebSocket frame. The largest command is `pushAudio`, at a million characters. */
   bytes: 2 * 1024 * 1024,

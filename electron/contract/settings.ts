@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { desktopSettingsSchema } from './desktop';
 import { savedKeySchema } from './keys';
 import { keepAudioDaysSchema } from './library';
+import { VOCABULARY_LIMITS } from './limits';
 import { SERVER_MODEL } from './models';
 import { voiceSettingsSchema } from './voice';
 
@@ -26,7 +27,7 @@ export const vadSettingsSchema = z.object({
   maxDurationMs: z.number().min(3000).max(28_000).default(15_000),
 });
 
-export const LANGUAGE_MODEL_BACKENDS = ['off', 'embedded', 'server'] as const;
+const LANGUAGE_MODEL_BACKENDS = ['off', 'embedded', 'server'] as const;
 
 export const languageModelSettingsSchema = z.object({
   backend: z.enum(LANGUAGE_MODEL_BACKENDS).default('off'),
@@ -57,7 +58,10 @@ export const settingsSchema = z.object({
   /** An ISO 639 code, or null to detect the language. */
   language: z.string().min(2).max(8).nullable().default(null),
   /** Names and terms to spell as given. */
-  vocabulary: z.array(z.string().min(1).max(100)).max(500).default([]),
+  vocabulary: z
+    .array(z.string().min(1).max(VOCABULARY_LIMITS.characters))
+    .max(VOCABULARY_LIMITS.terms)
+    .default([]),
   /** A device's name, or null for the system's default. */
   device: z.string().max(500).nullable().default(null),
   /** Also record what the computer plays, as a second channel. It applies at once. */

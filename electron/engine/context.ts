@@ -19,6 +19,9 @@ export interface Library {
   close(): void;
 }
 
+/** Makes the engine wait for the work before it closes the store. */
+export type Tracker = <Result>(work: Promise<Result>) => Promise<Result>;
+
 /** What the engine's parts share. */
 export interface EngineContext {
   speech: Speech;

@@ -4,7 +4,7 @@ import type { AudioSource } from '../audio/source';
 import type { EngineClient } from '../contract/commands';
 import type { AppState, EngineEvent, Recording } from '../contract/events';
 import { factCommandSchemas } from '../contract/fact-commands';
-import type { Meeting, MeetingSummary } from '../contract/meeting';
+import type { MeetingSummary } from '../contract/meeting';
 import type { Settings } from '../contract/settings';
 import type { FactHandlers } from '../facts/service';
 import { Embedder } from '../speakers/embedder';
@@ -13,7 +13,7 @@ import { loadSettings } from '../store/settings-file';
 import { openStore } from '../store/store';
 import { openSilero } from '../vad/silero';
 import type { WorkerLauncher } from '../workers/launcher';
-import type { EngineContext, Library } from './context';
+import type { EngineContext, Library, Tracker } from './context';
 import { createConversation, type Conversation } from './conversation';
 import { dispatch, type Handlers } from './handlers';
 import { checkMicrophone } from './microphone-check';
@@ -22,12 +22,12 @@ import { createModelService } from './model-handlers';
 import { openLibrary } from './open-library';
 import { Recorder } from './recorder';
 import { createRecordingService } from './recording-handlers';
+import { redoHandlers } from './redo-handlers';
 import { settingsHandlers } from './settings-handlers';
 import { createRecovery } from './recovery';
 import { speakerHandlers } from './speaker-handlers';
 import { Speech } from './speech';
 import { createStreams, type StreamsDoor } from './streams';
-import { transcribeAgain } from './transcribe-again';
 
 /** The codecs stay loaded between a player's reads. */
 const AUDIO_IDLE_MS = 60_000;
@@ -116,9 +116,8 @@ export function createEngine({ distFolder, launch, home = homeFolder(), override
     () => recorder.recording?.phase === 'recording',
   );
   const recordings = createRecordingService(recorder, launch, () => settings);
-  const redoing = new Map<string, AbortController>();
   const pending = new Set<Promise<unknown>>();
-  const tracked = <Result>(work: Promise<Result>): Promise<Result> => {
+  const tracked: Tracker = (work) => {
     pending.add(work);
     return work.finally(() => pending.delete(work));
   };
@@ -150,24 +149,6 @@ export function createEngine({ distFolder, launch, home = homeFolder(), override
     closing: closing.signal,
     tracked,
   });
-
-  async function redo(id: string, speechModel: string): Promise<Meeting | null> {
-    if (redoing.has(id)) throw new Error('This meeting is being transcribed again already.');
-    const stop = new AbortController();
-    // A model of its own, so that a recording keeps the one that it has.
-    const other = new Speech(host, { ...settings, speechModel }, { onState() {}, onWarning });
-    stop.signal.addEventListener('abort', () => other.close());
-    redoing.set(id, stop);
-    try {
-      return await transcribeAgain({ ...context, speech: other }, library(), id, stop.signal);
-    } catch (error) {
-      if (stop.signal.aborted) return null;
-      throw error;
-    } finally {
-      redoing.delete(id);
-      other.close();
-    }
-  }
 
   const factHandlers = Object.fromEntries(
     Object.keys(factCommandSchemas).map((name) => [
@@ -205,8 +186,7 @@ export function createEngine({ distFolder, launch, home = homeFolder(), override
     listMeetings: () => library().store.listMeetings(),
     getMeeting: ({ id }) => library().store.getMeeting(id),
     ...recovery.handlers,
-    transcribeAgain: ({ id, model }) => tracked(redo(id, model)),
-    cancelTranscribeAgain: ({ id }) => redoing.get(id)?.abort(),
+    ...redoHandlers(context, { host, library, onWarning, closing: closing.signal, tracked }),
   };
 
   return {
@@ -227,7 +207,6 @@ export function createEngine({ distFolder, launch, home = homeFolder(), override
       await recorder.stop();
       await shelf.close();
       closing.abort(new Error('Earmark is closing.'));
-      for (const stop of redoing.values()) stop.abort();
       speech.close();
       context.embedder.close();
       context.audio.close();

@@ -9,7 +9,7 @@ import { ERASED_AT, markDeleted, readDeleted, writeTypedNotes } from '../store/l
 import { readUnreadFiles } from '../store/unread-files';
 import { newUploadPath, removeStaleUploads } from '../store/uploads';
 import type { WorkerLauncher } from '../workers/launcher';
-import type { EngineContext, Library } from './context';
+import type { EngineContext, Library, Tracker } from './context';
 import { exportable, exportFile, fileNameOf } from './exports';
 import type { Handlers } from './handlers';
 import { Importer, type ImportOptions } from './importer';
@@ -49,8 +49,7 @@ interface Options {
   library: () => Library;
   opened: () => Library | undefined;
   subscribe: (listener: (event: EngineEvent) => void) => void;
-  /** Makes the engine wait for the work before it closes the store. */
-  tracked: <Result>(work: Promise<Result>) => Promise<Result>;
+  tracked: Tracker;
 }
 
 export function createLibraryService(context: EngineContext, options: Options): LibraryService {

@@ -1,9 +1,9 @@
 import { diffArrays } from 'diff';
+import { VOCABULARY_LIMITS } from '../contract/limits';
 import type { Segment, Word } from '../contract/meeting';
 import { MONTH, WEEKDAY } from '../facts/slots/calendar';
 import { oneLine } from '../formats/export';
 
-const MAX_TERM_LENGTH = 100;
 const CALENDAR_WORD = new RegExp(`^(${MONTH}|${WEEKDAY})$`, 'i');
 
 const bare = (word: string): string => word.replace(/^[^\p{L}\p{N}]+|[^\p{L}\p{M}\p{N}]+$/gu, '');
@@ -68,7 +68,7 @@ export function newTerms(before: string, after: string, vocabulary: string[]): s
     const startsSentence = at === 0 || /[.!?]$/.test(words[at - 1]!);
     const isName = /\p{Lu}/u.test(startsSentence ? term.slice(1) : term) && !/^I(['’]|$)/.test(term);
     const isNew = !known.has(key(word)) && !known.has(key(term)) && !CALENDAR_WORD.test(term);
-    return isName && isNew && term.length <= MAX_TERM_LENGTH ? term : [];
+    return isName && isNew && term.length <= VOCABULARY_LIMITS.characters ? term : [];
   });
   return [...new Set(terms)];
 }

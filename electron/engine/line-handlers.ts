@@ -4,7 +4,7 @@ import type { Segment } from '../contract/meeting';
 import { FactBook } from '../facts/book';
 import { readFactsQuoting } from '../store/facts';
 import { readSegment } from '../store/segments';
-import type { EngineContext, Library } from './context';
+import type { EngineContext, Library, Tracker } from './context';
 import type { Handlers } from './handlers';
 import { correctLine, newTerms } from './line-correction';
 import { UNDO_MS } from './upkeep';
@@ -12,7 +12,7 @@ import { UNDO_MS } from './upkeep';
 export function lineHandlers(
   context: EngineContext,
   library: () => Library,
-  tracked: (work: Promise<void>) => Promise<void>,
+  tracked: Tracker,
 ): Pick<Handlers, 'editSegment' | 'restoreSegment'> {
   const removed = new Map<string, { segment: Segment; facts: Fact[] }>();
 

@@ -6,7 +6,7 @@ import {
   requireIdle,
   setDatabaseAside,
 } from '../store/restore';
-import type { EngineContext, Library } from './context';
+import type { EngineContext, Library, Tracker } from './context';
 import { finishMeeting, MeetingInUseError } from './finish-meeting';
 import type { Handlers } from './handlers';
 import type { Recorder } from './recorder';
@@ -24,7 +24,7 @@ interface Options {
   /** The next use opens it anew. */
   closeLibrary: () => Promise<void>;
   closing: AbortSignal;
-  tracked: <Result>(work: Promise<Result>) => Promise<Result>;
+  tracked: Tracker;
 }
 
 /** Puts right what a crash or a damaged database has left. */

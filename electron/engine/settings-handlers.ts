@@ -1,6 +1,6 @@
 import type { Settings } from '../contract/settings';
 import { removeKey, storeKey } from '../keys/key-store';
-import { lasting, savedKeyOf, serverOrigin, withKeys } from '../keys/settings';
+import { lasting, savedKeyOf, serverOrigin, withKey, withKeys } from '../keys/settings';
 import { saveSettings } from '../store/settings-file';
 import type { WorkerLauncher } from '../workers/launcher';
 import type { Handlers } from './handlers';
@@ -31,7 +31,7 @@ export function settingsHandlers({
       if (key && !origin) throw new Error("Enter the server's address first.");
       const saved = key && origin ? await storeKey(launch, origin, key) : null;
       const old = savedKeyOf(settings(), server);
-      save(withKeys(settings(), (each) => (each === server ? saved : savedKeyOf(settings(), each))));
+      save(withKey(settings(), server, saved));
       if (old) await removeKey(launch, old);
       return saved;
     },

@@ -3,7 +3,7 @@ import { SPEAKER_MODEL, speakersOf, type SpeakerSummary } from '../contract/spea
 import { readFacts } from '../store/facts';
 import { readSegment } from '../store/segments';
 import { readSpokenLines, writeNaming, writeSpeaker } from '../store/speakers';
-import type { EngineContext, Library } from './context';
+import type { EngineContext, Library, Tracker } from './context';
 import type { Handlers } from './handlers';
 import { audioPaths, expandAudio, hasAudio } from './meeting-audio';
 import { settleSpeakers } from './speakers';
@@ -74,7 +74,7 @@ export function speakerHandlers(
   context: EngineContext,
   library: () => Library,
   pullModel: Handlers['pullModel'],
-  tracked: <Result>(work: Promise<Result>) => Promise<Result>,
+  tracked: Tracker,
 ): Pick<Handlers, 'renameSpeaker' | 'findSpeakers'> {
   return {
     renameSpeaker: (params) => tracked(renameSpeaker(context, library(), params)),

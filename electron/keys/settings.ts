@@ -23,6 +23,10 @@ export function withKeys(settings: Settings, keyOf: (server: KeyedServer) => Sav
   };
 }
 
+export function withKey(settings: Settings, server: KeyedServer, saved: SavedKey | null): Settings {
+  return withKeys(settings, (each) => (each === server ? saved : savedKeyOf(settings, each)));
+}
+
 /** As the file has them: without the keys that end with this process. */
 export function lasting(settings: Settings): Settings {
   return withKeys(settings, (server) => {

@@ -2,10 +2,10 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { modelEntry } from '../../models/cache';
 import { installModel } from '../../models/install';
+import { untilAborted } from '../contract/abort';
 import type { DownloadProgress } from '../contract/models';
 import type { WorkerLauncher } from '../workers/launcher';
 import { SupervisedWorker } from '../workers/supervisor';
-import { untilAborted } from './abort';
 import type { ChatRequest, CompletionRequest, LanguageModel } from './language-model';
 import type { LlamaWorkerApi } from './llama';
 

@@ -1,12 +1,12 @@
 import { isDeepStrictEqual } from 'node:util';
 import type * as z from 'zod';
+import { untilAborted } from '../contract/abort';
 import { messageOf } from '../contract/errors';
 import type { EngineEvent } from '../contract/events';
 import type { LanguageModelState } from '../contract/facts';
 import type { LanguageModelSettings } from '../contract/settings';
 import { readKey } from '../keys/key-store';
 import type { WorkerLauncher } from '../workers/launcher';
-import { untilAborted } from './abort';
 import { EmbeddedModel } from './embedded';
 import type { ChatRequest, CompletionRequest, LanguageModel } from './language-model';
 import { ServerModel } from './server';

@@ -199,12 +199,9 @@ export class Store {
     );
   }
 
-  /** Replaces the segment with the same id, or with no text withdraws it, and advances its channel. */
-  saveSegment(id: string, segment: Segment, transcribedSample?: number): void {
-    this.database.transaction(() => {
-      writeSegment(this.database, id, segment);
-      if (transcribedSample !== undefined) this.advance(id, segment.channel, transcribedSample);
-    });
+  /** Replaces the segment with the same id, or with no text withdraws it. */
+  saveSegment(id: string, segment: Segment): void {
+    this.database.transaction(() => writeSegment(this.database, id, segment));
   }
 
   /** Swaps the whole transcript, and its failed spans. Facts stay. */
@@ -217,17 +214,9 @@ export class Store {
     });
   }
 
-  saveFailedSpan(id: string, span: FailedSpan, transcribedSample?: number): void {
-    this.database.transaction(() => {
-      this.database.run(
-        'INSERT OR REPLACE INTO failed_spans VALUES (?, ?, ?, ?, ?)',
-        id,
-        span.channel,
-        ...samplesOf(span),
-        span.reason,
-      );
-      if (transcribedSample !== undefined) this.advance(id, span.channel, transcribedSample);
-    });
+  saveFailedSpan(id: string, span: FailedSpan): void {
+    const sql = 'INSERT OR REPLACE INTO failed_spans VALUES (?, ?, ?, ?, ?)';
+    this.database.run(sql, id, span.channel, ...samplesOf(span), span.reason);
   }
 
   removeFailedSpan(id: string, span: Pick<FailedSpan, 'channel' | 'start'>): void {

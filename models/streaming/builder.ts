@@ -18,7 +18,7 @@ export interface StateSpec {
   length: number;
 }
 
-export const TIME_AXIS = 3;
+const TIME_AXIS = 3;
 export const TO_THE_END = 2 ** 31;
 
 export class NotStreamableError extends Error {}

@@ -1,8 +1,5 @@
-// Runs on the audio thread. TypeScript has no library for that scope.
+// Runs on the audio thread.
 import { SoundQueue, type PlayerCommand } from './sound-queue';
-
-declare const AudioWorkletProcessor: new () => { readonly port: MessagePort };
-declare function registerProcessor(name: string, processor: new () => object): void;
 
 class PlaybackProcessor extends AudioWorkletProcessor {
   private readonly queue = new SoundQueue((generation) => this.port.postMessage(generation));

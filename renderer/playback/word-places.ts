@@ -17,7 +17,7 @@ const OVERLAPPED_LINES = 12;
 const cache = new WeakMap<Segment, WordPlace[]>();
 
 /** A line with no word times counts as one word. */
-export function wordPlaces(segment: Segment): WordPlace[] {
+function wordPlaces(segment: Segment): WordPlace[] {
   let places = cache.get(segment);
   if (places) return places;
   let cursor = 0;

@@ -1,7 +1,4 @@
-// Runs on the audio thread. TypeScript has no library for that scope.
-declare const sampleRate: number;
-declare const AudioWorkletProcessor: new () => { readonly port: MessagePort };
-declare function registerProcessor(name: string, processor: new () => object): void;
+// Runs on the audio thread.
 
 export interface CapturedChunk {
   samples: Int16Array;

@@ -2,7 +2,7 @@ import { messageOf } from '../../electron/contract/errors';
 import { notify } from '../notices/store';
 import { openTap, type Tap } from './tap';
 
-export const NO_MICROPHONE = 'No microphone was found. Plug one in, or turn it on in your sound settings.';
+const NO_MICROPHONE = 'No microphone was found. Plug one in, or turn it on in your sound settings.';
 
 export const RETRY_MS = 1000;
 

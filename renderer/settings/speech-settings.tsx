@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
 import type { AppState } from '../../electron/contract/events';
+import { VOCABULARY_LIMITS } from '../../electron/contract/limits';
 import type { ComputeInUse } from '../../electron/contract/models';
 import { audioDestination } from '../../electron/contract/settings';
 import { changeSettings, prepareSpeech, useApp } from '../engine/app-state';
@@ -7,9 +8,6 @@ import { ModelPicker } from '../models/model-picker';
 import { SpeechBanner } from '../models/speech-banner';
 import { ChoiceField, Field, TextField } from '../controls/fields';
 import { LANGUAGE_CHOICES } from './languages';
-
-const MAX_TERMS = 500;
-const MAX_TERM_LENGTH = 100;
 
 const PROVIDER_NAMES: Record<ComputeInUse['provider'], string> = {
   cpu: 'the processor',
@@ -28,10 +26,10 @@ function computeInUse({ speech, settings }: AppState): string | undefined {
 
 async function saveVocabulary(text: string): Promise<void> {
   const vocabulary = [...new Set(text.split(/[,;\t\n，、]/).map((term) => term.trim()))].filter(Boolean);
-  if (vocabulary.length > MAX_TERMS)
-    throw new Error(`Keep to ${MAX_TERMS} terms. This is ${vocabulary.length}.`);
-  if (vocabulary.some((term) => term.length > MAX_TERM_LENGTH)) {
-    throw new Error(`A term may have ${MAX_TERM_LENGTH} characters. Put commas between terms.`);
+  if (vocabulary.length > VOCABULARY_LIMITS.terms)
+    throw new Error(`Keep to ${VOCABULARY_LIMITS.terms} terms. This is ${vocabulary.length}.`);
+  if (vocabulary.some((term) => term.length > VOCABULARY_LIMITS.characters)) {
+    throw new Error(`A term may have ${VOCABULARY_LIMITS.characters} characters. Put commas between terms.`);
   }
   await changeSettings({ vocabulary });
 }

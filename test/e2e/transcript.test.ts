@@ -94,7 +94,8 @@ test('a failed span is retried, and an interrupted meeting finished, from their 
       end: 3,
       reason: 'The speech worker stopped answering.',
     } as const;
-    store.saveFailedSpan(failed, span, audio.length);
+    store.saveFailedSpan(failed, span);
+    store.advance(failed, 'microphone', audio.length);
     store.finishMeeting(failed);
     store.journal(store.createMeeting({ title: 'Cut short' }).id, 'microphone').append(audio);
   });

@@ -82,12 +82,17 @@ test('a meeting reads back whole after a restart, and its text stays text', () =
 test('a segment replaces or withdraws the one with its id, and the offset moves with it, forwards only', () => {
   const store = open();
   const { id } = store.createMeeting({ title: 'Sync' });
-  store.saveSegment(id, segment('a', 0, 'first try'), 100);
-  store.saveSegment(id, segment('b', 10, 'cough'), 300);
-  store.saveSegment(id, segment('a', 0, 'second'), 200);
+  const save = (line: Segment, doneSample: number) =>
+    store.database.transaction(() => {
+      store.advance(id, line.channel, doneSample);
+      store.saveSegment(id, line);
+    });
+  save(segment('a', 0, 'first try'), 100);
+  save(segment('b', 10, 'cough'), 300);
+  save(segment('a', 0, 'second'), 200);
   store.saveSegment(id, segment('b', 10, ''));
   const broken = { ...segment('a', 0, 'third'), words: [{ text: null as never, start: 0, end: 1 }] };
-  expect(() => store.saveSegment(id, broken, 999)).toThrow();
+  expect(() => save(broken, 999)).toThrow();
   expect(store.getMeeting(id).segments).toEqual([segment('a', 0, 'second')]);
   expect(store.channels(id)).toEqual([{ channel: 'microphone', transcribedSample: 300 }]);
 });

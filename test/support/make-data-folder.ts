@@ -65,11 +65,13 @@ async function make() {
   const meetings = withStore(home, (store) => {
     const cut = store.createMeeting({ title: 'Cut short' }).id;
     store.journal(cut, 'microphone').append(mix(5.5, [0, yes], [2, sentence]));
-    store.saveFailedSpan(
-      cut,
-      { channel: 'microphone', start: 0, end: 1.5, reason: 'The speech worker stopped.' },
-      24_000,
-    );
+    store.saveFailedSpan(cut, {
+      channel: 'microphone',
+      start: 0,
+      end: 1.5,
+      reason: 'The speech worker stopped.',
+    });
+    store.advance(cut, 'microphone', 24_000);
     writeGap(store.database, cut, { start: 1.5, end: 2, reason: 'The microphone was unplugged or stopped.' });
     store.releaseMeeting(cut);
     return store.listMeetings().map((meeting) => store.getMeeting(meeting.id));

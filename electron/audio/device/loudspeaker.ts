@@ -1,12 +1,7 @@
 // Runs in a helper of its own, for the same reasons as the capture.
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-
-/** The part of naudiodon in use. */
-interface Naudiodon {
-  getDevices(): { maxOutputChannels: number }[];
-  AudioIO(options: { outOptions: object }): NodeJS.WritableStream & { start(): void };
-}
+import { loadNaudiodon, type OutputStream } from './naudiodon';
 
 export interface LoudspeakerApi {
   open(params: { sampleRate: number }): void;
@@ -20,7 +15,7 @@ export interface LoudspeakerApi {
 const TRAILING_SECONDS = 0.3;
 
 export function createLoudspeaker(): LoudspeakerApi {
-  let stream: ReturnType<Naudiodon['AudioIO']>;
+  let stream: OutputStream;
   let rate = 0;
   let playsUntilMs = 0;
   const play = async (pcm: Int16Array): Promise<void> => {
@@ -32,7 +27,7 @@ export function createLoudspeaker(): LoudspeakerApi {
   };
   return {
     open({ sampleRate }) {
-      const naudiodon = require('naudiodon') as Naudiodon;
+      const naudiodon = loadNaudiodon();
       if (!naudiodon.getDevices().some((device) => device.maxOutputChannels > 0))
         throw new Error('no speakers were found');
       rate = sampleRate;

@@ -5,19 +5,7 @@ import { messageOf } from '../../contract/errors';
 import { Mixer } from '../mixer';
 import { deinterleave, INT16 } from '../pcm';
 import { Resampler } from '../resampler';
-
-/** The part of naudiodon in use. It is optional, so its own types may be missing. */
-interface Naudiodon {
-  getDevices(): {
-    id: number;
-    name: string;
-    hostAPIName: string;
-    maxInputChannels: number;
-    defaultSampleRate: number;
-  }[];
-  getHostAPIs(): { defaultHostAPI: number; HostAPIs: { name: string; type: string; defaultInput: number }[] };
-  AudioIO(options: { inOptions: object }): NodeJS.ReadableStream & { start(): void; quit(): Promise<void> };
-}
+import { loadNaudiodon, type Naudiodon } from './naudiodon';
 
 export interface CaptureDevice extends InputDevice {
   id: number;
@@ -38,10 +26,6 @@ const QUEUE_MS = 60_000;
 const DRAIN_MS = 250;
 /** ALSA's software devices claim 32 or more channels, which are all copies of the first two. */
 const SOFTWARE_CHANNELS = 32;
-
-function loadNaudiodon(): Naudiodon {
-  return require('naudiodon') as Naudiodon;
-}
 
 function listInputs(naudiodon: Naudiodon): CaptureDevice[] {
   // Windows lists each microphone under several host APIs. WASAPI has full names and the true rates.

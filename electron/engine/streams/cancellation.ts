@@ -1,6 +1,6 @@
 import { setMaxListeners } from 'node:events';
+import { untilAborted } from '../../contract/abort';
 import type { Source } from '../../contract/streams';
-import { untilAborted } from '../../llm/abort';
 
 /** A controller that any of the signals aborts. Aborting it lets go of them. */
 export function following(...signals: (AbortSignal | undefined)[]): AbortController {

@@ -14,7 +14,7 @@ import type {
   SpeechEvent,
   SpeechOptions,
 } from '../../contract/streams';
-import type { EngineContext, Library } from '../context';
+import type { EngineContext, Library, Tracker } from '../context';
 import { VoiceHost } from '../conversation/voice-host';
 import { Speech } from '../speech';
 import type { SpeechHost } from '../speech-loader';
@@ -53,8 +53,7 @@ interface Options {
   library: () => Library;
   isRecording: () => boolean;
   closing: AbortSignal;
-  /** Makes the engine wait for the work before it closes. */
-  tracked: <Result>(work: Promise<Result>) => Promise<Result>;
+  tracked: Tracker;
 }
 
 export function createStreams(

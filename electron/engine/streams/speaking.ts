@@ -1,9 +1,9 @@
 import { Resampler } from '../../audio/resampler';
+import { untilAborted } from '../../contract/abort';
 import { Refusal } from '../../contract/errors';
 import { checked, passageSchema } from '../../contract/stream-schemas';
 import type { Passage, Source, SpeechEvent } from '../../contract/streams';
 import type { VoiceSettings } from '../../contract/voice';
-import { untilAborted } from '../../llm/abort';
 import { speechChunks } from '../../tts/chunks';
 import type { Flow } from '../../tts/speaker';
 import type { VoiceHost } from '../conversation/voice-host';

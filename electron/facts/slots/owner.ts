@@ -106,7 +106,7 @@ function personNamed(words: string, speakers: Iterable<string>): string | undefi
 }
 
 /** The person spoken to by name: "Lena, …" or "…, Lena?". */
-export function findAddressee(text: string, speakers: Iterable<string>): string | undefined {
+function findAddressee(text: string, speakers: Iterable<string>): string | undefined {
   return VOCATIVES.flatMap((pattern) => [...text.matchAll(pattern)])
     .map((match) => personNamed(match.groups!.name!, speakers))
     .find(Boolean);

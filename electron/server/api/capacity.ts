@@ -1,5 +1,5 @@
+import { untilAborted } from '../../contract/abort';
 import { Refusal } from '../../contract/errors';
-import { untilAborted } from '../../llm/abort';
 
 /** So many places, each held until its client's signal aborts. */
 export class Capacity {

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from 'node:http';
+import { untilAborted } from '../../contract/abort';
 import { Refusal } from '../../contract/errors';
-import { untilAborted } from '../../llm/abort';
 import { SECURITY_HEADERS } from '../page';
 import { apiErrorOf, type ApiError } from './errors';
 

@@ -4,10 +4,9 @@ import { pipeline } from 'node:stream/promises';
 import { Busboy, type BusboyHeaders } from '@fastify/busboy';
 import { formatBytes, freeBytes } from '../../../models/disk';
 import { messageOf, Refusal } from '../../contract/errors';
+import { AUDIO_LIMITS } from '../../contract/limits';
 import { oneLine } from '../../formats/export';
 
-/** An upload leaves this much of the disk to a recording. */
-const RESERVED_BYTES = 500_000_000;
 const CHECKED_EVERY_BYTES = 8_000_000;
 const LIMITS = { fieldSize: 64 * 1024, parts: 64, files: 1 };
 
@@ -30,7 +29,7 @@ export function readForm(
   const sizeFault = (total: number, unwritten: number): Refusal | undefined => {
     if (total > maxBytes)
       return new Refusal(`An upload may be ${formatBytes(maxBytes)} at most.`, 'too_large', 'file');
-    if (unwritten > CHECKED_EVERY_BYTES && freeBytes(path) - unwritten < RESERVED_BYTES)
+    if (unwritten > CHECKED_EVERY_BYTES && freeBytes(path) - unwritten < AUDIO_LIMITS.spareBytes)
       return new Refusal("The data folder's disk has no room for this upload.", 'too_large', 'file');
     return undefined;
   };

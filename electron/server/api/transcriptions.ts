@@ -2,6 +2,7 @@ import { rm } from 'node:fs/promises';
 import * as z from 'zod';
 import { Refusal } from '../../contract/errors';
 import type { EngineEvent } from '../../contract/events';
+import { VOCABULARY_LIMITS } from '../../contract/limits';
 import { checked } from '../../contract/stream-schemas';
 import type { Engine } from '../../engine';
 import type { Capacity } from './capacity';
@@ -16,8 +17,6 @@ import {
   TRANSCRIPT_FORMATS,
   wholeText,
 } from './transcript-formats';
-
-const MAX_VOCABULARY = 500;
 
 /** Fields that it does not name are passed over, as each client has a few of its own. */
 const fieldsSchema = z.object({
@@ -69,7 +68,7 @@ async function transcribe(
     onEvent,
     language,
     model: speechModelOf(model),
-    vocabulary: [...new Set([...termsOf(prompt), ...settings.vocabulary])].slice(0, MAX_VOCABULARY),
+    vocabulary: [...new Set([...termsOf(prompt), ...settings.vocabulary])].slice(0, VOCABULARY_LIMITS.terms),
     save: store,
     facts: store,
     speakers: store,
