@@ -57,7 +57,7 @@ export class LiveLines implements MeetingFacts {
       this.advance();
     };
     if (!this.speakers.canHear) return go();
-    this.hearing = this.speakers.hear(line).then(() => this.relabel());
+    this.hearing = this.speakers.hear(line).then(() => this.relabel(line));
     void within(PATIENCE_MS.line, this.hearing).then(go);
   }
 
@@ -71,10 +71,10 @@ export class LiveLines implements MeetingFacts {
   }
 
   /** Brings the earlier lines' speakers up to date, for example when the meeting has become a call. */
-  relabel(): void {
+  relabel(heard?: Segment): void {
     if (this.hasEnded) return;
     try {
-      const changed = this.announce(this.speakers.label());
+      const changed = this.announce(heard ? this.speakers.labelAfter(heard) : this.speakers.label());
       const read = changed.filter(({ id }) => !this.order.has(id));
       if (read.length > 0) void this.library.facts.revise(this.meeting, read);
     } catch (error) {

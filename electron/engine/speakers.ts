@@ -16,6 +16,8 @@ export class MeetingSpeakers {
   private readonly voices: MeetingVoices;
   private hearing: Promise<void> = Promise.resolve();
   private isDeaf = false;
+  /** Naming reads the whole meeting, so each voice's name is kept until the voices or the user's names change. */
+  private known = { basis: '', isLabelled: false, byVoice: new Map<string, string | null>() };
   /** Why the model could not be used. */
   fault: string | undefined;
 
@@ -55,7 +57,10 @@ export class MeetingSpeakers {
 
   /** The speaker of a line that is not stored or heard yet. */
   guess(line: Segment): string | null {
-    return this.namesOf([...readSpokenLines(this.store.database, this.meeting), line]).at(-1)!;
+    const [byVoice, voice] = [this.knownFor(line), this.voiceKey(line)];
+    if (!byVoice.has(voice))
+      byVoice.set(voice, this.namesOf([...readSpokenLines(this.store.database, this.meeting), line]).at(-1)!);
+    return byVoice.get(voice)!;
   }
 
   /** Brings the stored speakers up to date, and gives the lines that changed. */
@@ -63,13 +68,22 @@ export class MeetingSpeakers {
     const { database } = this.store;
     return database.transaction(() => {
       const lines = readSpokenLines(database, this.meeting);
-      return this.namesOf(lines).flatMap((name, index) => {
-        const { id, speaker } = lines[index]!;
-        if (name === speaker) return [];
-        writeSpeaker(database, this.meeting, id, name);
-        return readSegment(database, this.meeting, id)!;
-      });
+      return this.namesOf(lines).flatMap((name, index) => this.write(lines[index]!, name));
     });
+  }
+
+  /** As `label`, after one line was heard. It reads the others only when that line can have changed them. */
+  labelAfter(heard: Segment): Segment[] {
+    const { database } = this.store;
+    const [byVoice, voice] = [this.knownFor(heard), this.voiceKey(heard)];
+    const stored = readSegment(database, this.meeting, heard.id);
+    if (this.known.isLabelled && byVoice.has(voice))
+      return stored ? this.write(stored, byVoice.get(voice)!) : [];
+    const changed = this.label();
+    if (changed.some(({ id }) => id !== heard.id)) this.known.byVoice.clear();
+    if (stored) byVoice.set(voice, (changed.find(({ id }) => id === heard.id) ?? stored).speaker);
+    this.known.isLabelled = true;
+    return changed;
   }
 
   /** Labels with all that is known at the end, and cuts the lines that have two speakers. Gives those that changed. */
@@ -86,6 +100,26 @@ export class MeetingSpeakers {
       for (const part of cut) store.saveSegment(meeting, part);
       return [...new Map([...cut, ...this.label()].map((line) => [line.id, line])).values()];
     });
+  }
+
+  private write({ id, speaker }: SpokenLine, name: string | null): Segment[] {
+    if (name === speaker) return [];
+    writeSpeaker(this.store.database, this.meeting, id, name);
+    return [readSegment(this.store.database, this.meeting, id)!];
+  }
+
+  private voiceKey(line: Segment): string {
+    return `${line.channel} ${this.voices.voiceOf(line)}`;
+  }
+
+  private knownFor({ channel, start }: Segment): Map<string, string | null> {
+    const spans = readNamedSpans(this.store.database, this.meeting);
+    const basis = JSON.stringify([this.voices.revision, this.store.channels(this.meeting).length, spans]);
+    if (basis !== this.known.basis) this.known = { basis, isLabelled: false, byVoice: new Map() };
+    // A line that the user has named says nothing of its voice's other lines.
+    return spans.some((span) => span.channel === channel && span.end > start)
+      ? new Map()
+      : this.known.byVoice;
   }
 
   private namesOf(lines: SpokenLine[]): (string | null)[] {

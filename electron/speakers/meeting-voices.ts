@@ -26,8 +26,14 @@ export interface Audio {
 export class MeetingVoices {
   private readonly channels = new Map<Channel, { voices: Voices; ids: number[] }>();
   private readonly lines = new Map<string, { channel: Channel; sentences: Sentence[] }>();
+  private judgements = 0;
 
   constructor(private readonly embed: (clips: Float32Array[]) => Promise<Float32Array[]>) {}
+
+  /** While this stays the same, so does the voice of each line that was heard. */
+  get revision(): number {
+    return this.judgements;
+  }
 
   /** Hears one line. Earlier lines are judged again only when it shows a new voice, or that two are one. */
   async add(line: Segment, audio: Audio): Promise<void> {
@@ -94,6 +100,7 @@ export class MeetingVoices {
   private judgeAll(channel: Channel): void {
     const known = this.channels.get(channel)!;
     known.ids = known.voices.ids;
+    this.judgements++;
     this.judge(
       channel,
       [...this.lines.values()].flatMap((line) => (line.channel === channel ? line.sentences : [])),

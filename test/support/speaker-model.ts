@@ -12,11 +12,14 @@ export const SMALL_SPEAKER_MODEL = join(FIXTURES, 'speakers/voices.onnx');
 export async function fillModelCache(folder: string, speakerFile?: string) {
   for (const id of ['whisper-base', 'minilm'])
     symlinkSync(await installModel(id), join(folder, id), 'junction');
-  if (!speakerFile) return folder;
+  if (speakerFile) addSpeakerModel(folder, speakerFile);
+  return folder;
+}
+
+export function addSpeakerModel(folder: string, speakerFile: string) {
   const entry = modelEntry(SPEAKER_MODEL);
   const files = [{ path: entry.files[0]!.path, bytes: statSync(speakerFile).size }];
   mkdirSync(join(folder, entry.id));
   copyFileSync(speakerFile, join(folder, entry.id, files[0]!.path));
   writeFileSync(join(folder, entry.id, MANIFEST_FILE), JSON.stringify({ ...entry, files }));
-  return folder;
 }
