@@ -45,13 +45,13 @@ function parseFile(path: string): { json: Json; settings: Settings; faults: stri
 /** The file, or where that cannot be read at all, the copy made when the settings were last saved. */
 function read(path: string): LoadedSettings & { json: Json } {
   const defaults = { json: {}, settings: settingsSchema.parse({}) };
-  const warningOf = (cause: string, outcome: string): string =>
-    `The settings in ${path} cannot all be read (${cause.replace(/\s+/g, ' ')}), so ${outcome}. Correct the file or save new settings; the damaged file is kept.`;
+  const warningOf = (cause: string, outcome: string, which = 'The'): string =>
+    `${which} settings in ${path} cannot be read (${cause.replace(/\s+/g, ' ')}), so ${outcome}. Correct the file or save new settings; the damaged file is kept.`;
   try {
     if (!existsSync(path)) return defaults;
     const { faults, ...file } = parseFile(path);
     if (faults.length === 0) return file;
-    return { ...file, warning: warningOf(faults.join('; '), 'the defaults apply to those') };
+    return { ...file, warning: warningOf(faults.join('; '), 'the defaults apply to those', 'Some') };
   } catch (error) {
     try {
       const warning = warningOf(messageOf(error), 'those that Earmark last saved apply');
