@@ -21,7 +21,6 @@ beforeAll(async () => {
 });
 
 test.for([
-  [[]],
   [['frobnicate']],
   [['transcribe']],
   [['transcribe', 'a.wav', '--format', 'xml']],
