@@ -14,6 +14,9 @@ const FOREIGN = new Set(
     .filter((word) => !isFunctionWord(word)),
 );
 
+/** From here on, a text shows its language by itself. */
+const CLEAR_SCORE = 2;
+
 /** Above 0 for English, below 0 for another language, and 0 when the text does not tell. */
 function englishness(text: string): number {
   let score = 0;
@@ -35,9 +38,10 @@ export class LanguageGate {
 
   admits({ text, language }: { text: string; language?: string }): boolean {
     const score = englishness(text);
-    this.recent = 0.7 * this.recent + score;
+    // One long aside in another language must not silence the English that follows it.
+    this.recent = 0.7 * this.recent + Math.max(score, -CLEAR_SCORE);
     // A recogniser's label on a short utterance can be wrong, so plain English outweighs it.
     if (language && !INSTANT_LANGUAGES.includes(language)) return score >= 3;
-    return Math.abs(score) >= 2 ? score > 0 : this.recent >= (language ? -1 : -0.5);
+    return Math.abs(score) >= CLEAR_SCORE ? score > 0 : this.recent >= (language ? -1 : -0.5);
   }
 }

@@ -211,6 +211,16 @@ test.each([
   'Мы решили запустить проект, бюджет $5000.',
 ])('"%s" gives no facts', async (line) => expect(await hear(line)).toEqual([]));
 
+test.each([
+  '我们先休息一下，等大家都到了再继续讨论。',
+  'Désolée, je vais fermer la porte et je suis à vous dans une minute.',
+])('English is read again after the aside "%s", but a bare number is not', async (aside) => {
+  expect(await hear(`Zoë: ${aside}`, 'Ben: The budget is 42,000 euros.')).toMatchObject([
+    { kind: 'figure', amount: 42_000 },
+  ]);
+  expect(await hear(`Zoë: ${aside}`, 'Zoë: 42,000 euros.')).toEqual([]);
+});
+
 test('the tuning meetings stay above the targets', async () => {
   const outcomes = [];
   for (const meeting of readWrittenMeetings(join(FIXTURES, 'facts/tuning.txt')))
