@@ -44,7 +44,7 @@ export type AppEvent =
   /** A meeting was made or finished, or its title, failed spans or gaps changed. */
   | { type: 'meeting'; summary: MeetingSummary }
   /** About ten times a second of a recording. `level` is RMS, 0 to 1; `time` and `lag` are seconds. */
-  | { type: 'level'; channel: Channel; level: number; time: number; lag: number }
+  | { type: 'level'; channel: Channel; level: number; time: number; lag: number; isDead: boolean }
   /** Any model's download, the speech model's too. */
   | ({ type: 'download'; model: string } & DownloadProgress)
   | { type: 'language-model'; state: LanguageModelState }

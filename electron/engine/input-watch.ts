@@ -43,16 +43,17 @@ export class InputWatch {
     const { meeting, channel } = this;
     const level = Math.sqrt(this.energy / this.counted);
     this.energy = this.counted = 0;
+    if (level > DEAD_LEVEL || paused) this.aliveSample = this.sample;
+    const dead = channel === 'microphone' && this.sample - this.aliveSample > DEAD_SAMPLES;
     this.emit({
       type: 'level',
       channel,
       level,
       time: secondsFromSamples(clockSample),
       lag: secondsFromSamples(lagSamples),
+      isDead: dead,
     });
 
-    if (level > DEAD_LEVEL || paused) this.aliveSample = this.sample;
-    const dead = channel === 'microphone' && this.sample - this.aliveSample > DEAD_SAMPLES;
     if (dead && !this.dead) {
       const message = 'The microphone gives only silence. Check that it is not muted, or choose another.';
       this.emit({ type: 'warning', meeting, about: 'silent-input', message });

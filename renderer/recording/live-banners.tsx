@@ -9,12 +9,8 @@ import { fasterModel } from '../models/faster-model';
 import { hrefOf } from '../shell/route';
 import { useRecording } from './store';
 
-const SILENT_SECONDS = 8;
-
 export function SilenceBanner(): ReactNode {
-  const isSilent = useRecording(
-    ({ time, lastSoundTime }) => time - (lastSoundTime ?? time) >= SILENT_SECONDS,
-  );
+  const isSilent = useRecording(({ isDead }) => isDead);
   const isStalled = useApp(({ recording }) => recording?.isStalled);
   if (isStalled) {
     return (

@@ -67,11 +67,12 @@ export async function openMicrophone(
     }
     tap.connect(stream);
     const [track] = stream.getAudioTracks();
-    const onEnded = (): void => void reconnect(`The microphone ${labelOf(stream)} was unplugged.`);
+    const onEnded = (): void => void reconnect(labelOf(stream));
     if (track?.readyState === 'ended') onEnded();
     else track?.addEventListener('ended', onEnded);
   };
-  const reconnect = async (lost: string): Promise<void> => {
+  const reconnect = async (old: string): Promise<void> => {
+    const lost = `The microphone ${old} was unplugged.`;
     if (!isClosed) await tap?.close();
     for (let tries = 0; ; tries++) {
       if (isClosed) return;
@@ -79,7 +80,8 @@ export async function openMicrophone(
         const stream = await openStream(null);
         listeners.onBack?.();
         await connect(stream);
-        return notify({ message: `${lost} Recording continues on ${labelOf(stream)}.` });
+        const where = labelOf(stream) === old ? 'again' : `on ${labelOf(stream)}`;
+        return notify({ message: `${lost} Earmark is recording ${where}.` });
       } catch {
         if (tries === 0) listeners.onLost(`${lost} Looking for one that works.`);
         await new Promise((resolve) => setTimeout(resolve, RETRY_MS));

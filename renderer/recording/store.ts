@@ -14,16 +14,17 @@ interface RecordingState {
   /** Why the last recording could not start. */
   refusal: string | null;
   isBehind: boolean;
+  /** The microphone has given no signal at all for some time. */
+  isDead: boolean;
   level: number;
-  /** These three are seconds. */
+  /** These two are seconds. */
   time: number;
   lag: number;
-  lastSoundTime: number | null;
   system: { level: number; sinceTime: number | null; wasHeard: boolean };
 }
 
 const NO_SYSTEM = { level: 0, sinceTime: null, wasHeard: false };
-const AT_START = { isBehind: false, level: 0, time: 0, lag: 0, lastSoundTime: null, system: NO_SYSTEM };
+const AT_START = { isBehind: false, level: 0, time: 0, lag: 0, isDead: false, system: NO_SYSTEM };
 
 export const useRecording = create<RecordingState>(() => ({ isStarting: false, refusal: null, ...AT_START }));
 
@@ -53,18 +54,18 @@ engine.subscribe((event) => {
   if (event.type === 'listening') useRecording.setState(AT_START);
   if (event.type === 'state' && !event.state.recording?.system) useRecording.setState({ system: NO_SYSTEM });
   if (event.type !== 'level') return;
-  const { channel, level, time, lag } = event;
+  const { channel, level, time, lag, isDead } = event;
   if (channel === 'system') {
     return useRecording.setState(({ system: { sinceTime, wasHeard } }) => ({
       time,
       system: { level, sinceTime: sinceTime ?? time, wasHeard: wasHeard || level > SILENT_LEVEL },
     }));
   }
-  useRecording.setState(({ isBehind, lastSoundTime }) => ({
+  useRecording.setState(({ isBehind }) => ({
     isBehind: lag >= (isBehind ? LAG_SECONDS.caughtUp : LAG_SECONDS.behind),
     level,
     time,
     lag,
-    lastSoundTime: level > SILENT_LEVEL ? time : (lastSoundTime ?? time),
+    isDead,
   }));
 });
