@@ -1,10 +1,9 @@
 import { samplesFromMs, samplesFromSeconds, secondsFromSamples } from '../contract/clock';
 import type { EngineEvent } from '../contract/events';
 import type { Channel } from '../contract/meeting';
+import { SILENT_LEVEL } from '../contract/microphone-check';
 
 const LEVEL_SAMPLES = samplesFromMs(96);
-/** About one step of 16-bit audio. Any live microphone picks up more than this from the room. */
-const DEAD_LEVEL = 4e-5;
 const DEAD_SAMPLES = samplesFromSeconds(8);
 const BEHIND_SAMPLES = samplesFromSeconds(8);
 
@@ -43,7 +42,7 @@ export class InputWatch {
     const { meeting, channel } = this;
     const level = Math.sqrt(this.energy / this.counted);
     this.energy = this.counted = 0;
-    if (level > DEAD_LEVEL || paused) this.aliveSample = this.sample;
+    if (level > SILENT_LEVEL || paused) this.aliveSample = this.sample;
     const dead = channel === 'microphone' && this.sample - this.aliveSample > DEAD_SAMPLES;
     this.emit({
       type: 'level',
