@@ -98,7 +98,7 @@ export async function openElectron(
   executablePath = needElectron(context),
 ): Promise<Door & { app: ElectronApplication; env: Record<string, string>; takePageErrors: () => string[] }> {
   const env = { ...environment(options), ...(await startDisplay(context)) };
-  const args = [options.root ?? ROOT, ...ELECTRON_FLAGS];
+  const args = ['-r', join(__dirname, 'hold-start.cjs'), options.root ?? ROOT, ...ELECTRON_FLAGS];
   const app = await _electron.launch({ executablePath, args, env, timeout: PATIENCE_MS });
   const host = app.process();
   context.onTestFinished(() => endProcess(host, 'SIGKILL'));

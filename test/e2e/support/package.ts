@@ -32,6 +32,11 @@ export async function buildPackage(context: TestContext) {
   return { folder, program: join(folder, 'earmark-desktop') };
 }
 
+async function hasLoadedPage(endpoint: string): Promise<boolean> {
+  const response = await fetch(`http://${new URL(endpoint).host}/json/list`);
+  return ((await response.json()) as { title: string }[]).some(({ title }) => title === 'Earmark');
+}
+
 /** The fuses shut out Node's inspector, which Playwright's own launcher needs. Chromium's port still opens. */
 export async function openPackage(context: TestContext, program: string, options: DoorOptions) {
   const env = { ...environment(options), ...(await startDisplay(context)) };
@@ -45,9 +50,10 @@ export async function openPackage(context: TestContext, program: string, options
   let address: string | undefined;
   createInterface(host.stderr).on('line', (line) => (address ??= /ws:\/\/\S+/.exec(line)?.[0]));
   const patience = { timeout: PATIENCE_MS, interval: 10 };
-  const browser = await chromium.connectOverCDP(await vi.waitUntil(() => address, patience), {
-    noDefaults: true,
-  });
+  const endpoint = await vi.waitUntil(() => address, patience);
+  // Playwright can wait for ever if it attaches during the page's first navigation.
+  await vi.waitUntil(() => hasLoadedPage(endpoint), patience);
+  const browser = await chromium.connectOverCDP(endpoint, { noDefaults: true });
   const page = await vi.waitUntil(() => browser.contexts()[0]?.pages()[0], patience);
   watchPage(context, page, options);
   const door: Door = { page, host, end: (signal) => endProcess(host, signal) };
