@@ -16,6 +16,18 @@ function unitSpeed(models: Known[]): number | undefined {
   return speeds.length > 0 ? Math.max(...speeds) : undefined;
 }
 
+/** A measured model gets an estimate only where a heavier one of its family shows that the computer was busy. */
+function estimateSpeed({ family, streaming, merit, speed }: Known, models: Known[]): number | undefined {
+  if (!merit) return undefined;
+  const heavier = models.filter(
+    (other) =>
+      other.family === family && other.streaming === streaming && (other.merit?.cost ?? 0) > merit.cost,
+  );
+  const unit = unitSpeed(speed === undefined ? models : heavier) ?? 0;
+  const estimate = Number((unit / merit.cost).toPrecision(2));
+  return estimate > (speed ?? 0) ? estimate : undefined;
+}
+
 function recommend(
   models: Known[],
   language: string,
@@ -39,11 +51,8 @@ export function listModels(language?: string | null): ModelInfo[] {
     const installed = isInstalled(entry.id);
     return { ...entry, installed, ...(installed && readHealth(entry.id)) };
   });
-  const unit = unitSpeed(models);
-  const estimate = ({ merit }: Known): number | undefined =>
-    unit && merit ? Number((unit / merit.cost).toPrecision(2)) : undefined;
   const spoken = language ?? Intl.DateTimeFormat().resolvedOptions().locale.split('-')[0]!;
-  const recommended = recommend(models, spoken, (model) => model.speed ?? estimate(model));
+  const recommended = recommend(models, spoken, (model) => estimateSpeed(model, models) ?? model.speed);
   return models.map((model) => {
     const { id, kind, name, bytes, licence, installed, languages, streaming, speed, setAside } = model;
     return {
@@ -57,7 +66,7 @@ export function listModels(language?: string | null): ModelInfo[] {
       streaming,
       speed,
       setAside,
-      estimatedSpeed: speed === undefined ? estimate(model) : undefined,
+      estimatedSpeed: estimateSpeed(model, models),
       recommended: id === recommended || undefined,
       addedFrom: inCatalogue(id) ? undefined : model.source,
     };

@@ -14,7 +14,7 @@ export interface ModelInfo {
   streaming?: true;
   /** Seconds of speech that it transcribes in one second, as measured on this computer. */
   speed?: number;
-  /** The same, worked out from another model's speed, until this one is measured. */
+  /** The same, worked out from another model's speed, where this one is not measured or was measured too slow. */
   estimatedSpeed?: number;
   /** The most accurate speech model for the language that keeps up with a meeting here. */
   recommended?: true;

@@ -3,7 +3,7 @@ import type { ModelInfo } from '../../electron/contract/models';
 /** Less of a gain than this would not clear a backlog. */
 const LEAST_GAIN = 1.5;
 
-const speedOf = (model: ModelInfo | undefined): number => model?.speed ?? model?.estimatedSpeed ?? NaN;
+const speedOf = (model: ModelInfo | undefined): number => model?.estimatedSpeed ?? model?.speed ?? NaN;
 
 /** The next step up in speed that knows the same languages, or the chosen one. One that is installed comes first. */
 export function fasterModel(

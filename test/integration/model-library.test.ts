@@ -22,6 +22,7 @@ import { MANIFEST_FILE, modelEntry, modelFolder } from '../../models/cache';
 import { writeHealth } from '../../models/health';
 import { installModel } from '../../models/install';
 import { listModels } from '../../models/library';
+import { fasterModel } from '../../renderer/models/faster-model';
 import { readAudio, speechPath, speechText } from '../support/audio';
 import { commandLine, jsonLines } from '../support/command';
 import { startHub } from '../support/hub';
@@ -338,5 +339,17 @@ describe('the recommendation', () => {
     measured('parakeet-tdt-0.6b-v3', { setAside: 'It crashed.' });
     measured('whisper-small', { speed: 3 });
     expect(recommended('de')).toEqual(['whisper-base']);
+  });
+
+  test.for([
+    [{ 'whisper-base': 20 }, 'whisper-tiny'],
+    [{ 'whisper-base': 20, 'whisper-tiny': 21 }, 'whisper-tiny'],
+    [{ 'whisper-base': 20, 'whisper-tiny': 8 }, 'whisper-tiny'],
+    [{ 'whisper-base': 20, 'parakeet-tdt-0.6b-v3': 35 }, 'parakeet-tdt-0.6b-v3'],
+    [{ 'whisper-base': 20, 'whisper-tiny': 45, 'parakeet-tdt-0.6b-v3': 9 }, 'whisper-tiny'],
+  ] as const)('for a slow whisper-base, with speeds of %o, is %s', ([speeds, expected]) => {
+    useEmptyCache();
+    for (const [id, speed] of Object.entries(speeds)) measured(id, { speed });
+    expect(fasterModel(listModels(), 'whisper-base', 'en')?.id).toBe(expected);
   });
 });
