@@ -8,7 +8,7 @@ const LIVE_SPEED = { batch: 8, streaming: 2 };
 /** Recommended while no model has been measured. */
 const FIRST_MODEL = 'whisper-base';
 
-type Known = ModelEntry & Health & { installed: boolean };
+type Known = ModelEntry & Health & Pick<ModelInfo, 'installed' | 'estimatedSpeed'>;
 
 /** The speed of a model of cost 1, from the fastest measurement, since a busy computer only slows one. */
 function unitSpeed(models: Known[]): number | undefined {
@@ -28,16 +28,12 @@ function estimateSpeed({ family, streaming, merit, speed }: Known, models: Known
   return estimate > (speed ?? 0) ? estimate : undefined;
 }
 
-function recommend(
-  models: Known[],
-  language: string,
-  speedOf: (model: Known) => number | undefined,
-): string | undefined {
+function recommend(models: Known[], language: string): string | undefined {
   const usable = models
     .filter((model) => model.merit && !model.setAside && model.languages?.includes(language))
     .sort((a, b) => b.merit!.accuracy - a.merit!.accuracy);
   const keepsUp = (model: Known): boolean => {
-    const speed = speedOf(model);
+    const speed = model.estimatedSpeed ?? model.speed;
     return speed === undefined
       ? model.id === FIRST_MODEL
       : speed >= LIVE_SPEED[model.streaming ? 'streaming' : 'batch'];
@@ -47,12 +43,13 @@ function recommend(
 
 /** The recommendation is for `language`, or without one for the system's. */
 export function listModels(language?: string | null): ModelInfo[] {
-  const models = modelEntries().map((entry): Known => {
+  const measured = modelEntries().map((entry): Known => {
     const installed = isInstalled(entry.id);
     return { ...entry, installed, ...(installed && readHealth(entry.id)) };
   });
+  const models = measured.map((model) => ({ ...model, estimatedSpeed: estimateSpeed(model, measured) }));
   const spoken = language ?? Intl.DateTimeFormat().resolvedOptions().locale.split('-')[0]!;
-  const recommended = recommend(models, spoken, (model) => estimateSpeed(model, models) ?? model.speed);
+  const recommended = recommend(models, spoken);
   return models.map((model) => {
     const { id, kind, name, bytes, licence, installed, languages, streaming, speed, setAside } = model;
     return {
@@ -66,7 +63,7 @@ export function listModels(language?: string | null): ModelInfo[] {
       streaming,
       speed,
       setAside,
-      estimatedSpeed: estimateSpeed(model, models),
+      estimatedSpeed: model.estimatedSpeed,
       recommended: id === recommended || undefined,
       addedFrom: inCatalogue(id) ? undefined : model.source,
     };
