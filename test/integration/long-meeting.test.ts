@@ -1,8 +1,9 @@
 // How much time and memory a long meeting takes is measured in test/bench/soak. This counts what would make them grow.
 import { existsSync, readdirSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
-import { expect, onTestFinished, test, vi } from 'vitest';
+import { beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { Database } from '../../electron/store/database';
 import { nodeLauncher, type WorkerLauncher } from '../../electron/workers/launcher';
 import { joinAudio, readAudio, speechPath, speechText } from '../support/audio';
@@ -14,19 +15,21 @@ import { addSpeakerModel, SMALL_SPEAKER_MODEL } from '../support/speaker-model';
 const LINES = { warmUp: 10, stretch: 10, all: 60 };
 
 provideSmallModels();
+beforeAll(() => addSpeakerModel(process.env.EARMARK_MODELS!, SMALL_SPEAKER_MODEL));
 
-/** The bytes of audio and other binary data that this process still refers to. */
+/** The binary data that this process keeps: the least of several readings, as one may catch work in flight. */
 async function heldBytes() {
   setFlagsFromString('--expose-gc');
-  for (let round = 0; round < 2; round++) {
+  let least = Infinity;
+  for (let round = 0; round < 10; round++) {
     runInNewContext('gc')();
-    await new Promise(setImmediate);
+    await sleep(50);
+    least = Math.min(least, process.memoryUsage().arrayBuffers);
   }
-  return process.memoryUsage().arrayBuffers;
+  return least;
 }
 
 test('a late line costs what an early one did, and no audio or file piles up (field report 9)', async () => {
-  addSpeakerModel(process.env.EARMARK_MODELS!, SMALL_SPEAKER_MODEL);
   const used = { rowsRead: 0, turnsSent: 0, largestSamples: 0 };
   const { all } = Database.prototype as {
     all: (this: Database, sql: string, ...values: never[]) => unknown[];
